@@ -1,0 +1,1 @@
+"""Causal discovery on relational data with hidden common causes."""

@@ -1,0 +1,1 @@
+"""Independence tests as the search sees them: questions in, answers out."""

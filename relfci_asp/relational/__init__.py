@@ -1,0 +1,1 @@
+"""Schemas, paths, models and their graphs. Imports neither clingo nor pandas."""

@@ -1,0 +1,120 @@
+"""Model and schema files: from documents to objects, and back."""
+
+from relfci_asp.documents import Document, as_count, as_table, as_text, as_texts, check_format, read_document
+from relfci_asp.errors import InputError, located, unknown
+from relfci_asp.files import PathLike
+from relfci_asp.relational.model import Model
+from relfci_asp.relational.notation import parse_attribute, parse_pair
+from relfci_asp.relational.schema import DEFAULT_HOPS, Participant, Relationship, Schema
+from relfci_asp.relational.variables import Attribute, Pair
+
+FORMAT = 1
+MODEL_KEYS = ("dependencies", "latent", "selection")
+# `tables` says how the items are stored; the readers of tables interpret it.
+KEYS = ("format", "hops", "entities", "relationships", "tables", *MODEL_KEYS)
+
+
+def read_model(path: PathLike) -> Model:
+    """Read a model file, TOML or JSON."""
+    document = read_document(path)
+    with located(path):
+        return model_from_document(document)
+
+
+def model_from_document(document: Document) -> Model:
+    document = as_table(document, KEYS)
+    schema = schema_from_document(document)
+    with located("dependencies"):
+        dependencies = [_dependency(schema, text) for text in as_texts(document.get("dependencies", []))]
+    return Model(
+        schema,
+        tuple(dict.fromkeys(dependencies)),
+        _attributes(schema, document, "latent"),
+        _attributes(schema, document, "selection"),
+    )
+
+
+def schema_from_document(document: Document) -> Schema:
+    document = as_table(document, KEYS)
+    check_format(document, FORMAT)
+    if "entities" not in document:
+        raise InputError("the key 'entities' is missing")
+    with located("entities"):
+        listed = as_table(document["entities"])
+    entities = {}
+    for name, attributes in listed.items():
+        with located(f"entities.{name}"):
+            entities[name] = tuple(as_texts(attributes))
+    with located("relationships"):
+        listed = as_table(document.get("relationships", {}))
+    relationships = {name: _relationship(name, entry) for name, entry in listed.items()}
+    with located("hops"):
+        hops = as_count(document.get("hops", DEFAULT_HOPS))
+    return Schema(entities, relationships, hops)
+
+
+def schema_to_document(schema: Schema) -> Document:
+    document: Document = {
+        "hops": schema.hops,
+        "entities": {name: list(attributes) for name, attributes in schema.entities.items()},
+    }
+    if schema.relationships:
+        document["relationships"] = {
+            name: {
+                "between": {each.role: _participant_entry(each) for each in relationship.participants},
+                "attributes": list(relationship.attributes),
+            }
+            for name, relationship in schema.relationships.items()
+        }
+    return document
+
+
+def model_to_document(model: Model) -> Document:
+    document = schema_to_document(model.schema)
+    document["latent"] = sorted(map(str, model.latent))
+    if model.selection:
+        document["selection"] = sorted(map(str, model.selection))
+    document["dependencies"] = [str(dependency) for dependency in model.dependencies]
+    return document
+
+
+def _relationship(name: str, entry: object) -> Relationship:
+    with located(f"relationships.{name}"):
+        table = as_table(entry, ("between", "attributes"))
+        if "between" not in table:
+            raise InputError("the key 'between' is missing")
+    with located(f"relationships.{name}.between"):
+        participants = tuple(_participant(role, each) for role, each in as_table(table["between"]).items())
+    with located(f"relationships.{name}.attributes"):
+        return Relationship(participants, tuple(as_texts(table.get("attributes", []))))
+
+
+def _participant(role: str, entry: object) -> Participant:
+    with located(role):
+        table = {"cardinality": entry} if not isinstance(entry, dict) else entry
+        table = as_table(table, ("entity", "cardinality"))
+        if "cardinality" not in table:
+            raise InputError("the key 'cardinality' is missing")
+        cardinality = str(table["cardinality"]).strip().lower()
+        if cardinality not in ("one", "many"):
+            raise unknown("cardinality", table["cardinality"], ("one", "many"))
+        return Participant(role, as_text(table.get("entity", role)), cardinality == "many")
+
+
+def _participant_entry(participant: Participant) -> str | Document:
+    cardinality = "many" if participant.many else "one"
+    if participant.role == participant.entity:
+        return cardinality
+    return {"entity": participant.entity, "cardinality": cardinality}
+
+
+def _dependency(schema: Schema, text: str) -> Pair:
+    pair, sign = parse_pair(schema, text)
+    if sign not in ("->", "-->"):
+        raise InputError(f"{text}: a dependency is written with '->', not {sign!r}")
+    return pair
+
+
+def _attributes(schema: Schema, document: Document, key: str) -> frozenset[Attribute]:
+    with located(key):
+        return frozenset(parse_attribute(schema, text) for text in as_texts(document.get(key, [])))

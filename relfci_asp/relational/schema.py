@@ -1,0 +1,114 @@
+"""A relational schema: entities, relationships among them, and attributes."""
+
+from collections import Counter
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
+
+from relfci_asp.errors import InputError, unknown
+from relfci_asp.relational.paths import Hop, PathSpace, path_space
+from relfci_asp.relational.variables import Attribute, Variable
+
+DEFAULT_HOPS = 2
+
+
+class Participant(NamedTuple):
+    """One place in a relationship. `many`: one row of the entity can take it in many relationship rows."""
+
+    role: str  # the entity's name, unless the schema gives another
+    entity: str
+    many: bool
+
+
+class Relationship(NamedTuple):
+    participants: tuple[Participant, ...]
+    attributes: tuple[str, ...] = ()
+
+
+class Crossing(NamedTuple):
+    """What one hop of a path crosses, and whether it goes from the entity into the relationship."""
+
+    relationship: str
+    participant: Participant
+    inward: bool
+
+
+@dataclass(frozen=True)
+class Schema:
+    """Entities with their attributes, relationships, and the hop threshold."""
+
+    entities: Mapping[str, tuple[str, ...]]
+    relationships: Mapping[str, Relationship] = field(default_factory=dict)
+    hops: int = DEFAULT_HOPS
+
+    def __post_init__(self) -> None:
+        if not self.entities:
+            raise InputError("entities: a schema needs at least one entity")
+        for name, relationship in self.relationships.items():
+            self._check_relationship(name, relationship)
+        for item, names in self.items.items():
+            for name, count in Counter(names).items():
+                if count > 1:
+                    raise InputError(f"{item}: the attribute {name!r} is listed twice")
+
+    def _check_relationship(self, name: str, relationship: Relationship) -> None:
+        place = f"relationships.{name}"
+        if name in self.entities:
+            raise InputError(f"{place}: an entity has the same name")
+        roles = [participant.role for participant in relationship.participants]
+        if len(roles) < 2 or len(set(roles)) < len(roles):
+            raise InputError(f"{place}.between: a relationship needs two or more distinct participants")
+        for participant in relationship.participants:
+            if participant.entity not in self.entities:
+                raise InputError(f"{place}.between: {unknown('entity', participant.entity, self.entities)}")
+
+    @cached_property
+    def items(self) -> dict[str, tuple[str, ...]]:
+        """Every entity and relationship, with the names of its attributes."""
+        return {**self.entities, **{name: each.attributes for name, each in self.relationships.items()}}
+
+    @cached_property
+    def attributes(self) -> tuple[Attribute, ...]:
+        return tuple(Attribute(item, name) for item, names in self.items.items() for name in names)
+
+    @cached_property
+    def crossings(self) -> dict[Hop, Crossing]:
+        """Every hop that a path can take. Look one up as `(items[i], roles[i], items[i + 1])`."""
+        found = {}
+        for name, relationship in self.relationships.items():
+            places = Counter(participant.entity for participant in relationship.participants)
+            for each in relationship.participants:
+                named = places[each.entity] > 1
+                found[each.entity, f">{each.role}" if named else "", name] = Crossing(name, each, True)
+                found[name, f"<{each.role}" if named else "", each.entity] = Crossing(name, each, False)
+        return found
+
+    @cached_property
+    def paths(self) -> PathSpace:
+        can_turn_back = (
+            (hop, not crossing.inward and crossing.participant.many) for hop, crossing in self.crossings.items()
+        )
+        return path_space(tuple(sorted(can_turn_back)))
+
+    def variables(self, perspective: str, hops: int) -> list[Variable]:
+        """Every relational variable of a perspective, up to `hops` hops."""
+        return [
+            Variable(path, name)
+            for path in self.paths.starting_at(perspective, hops)
+            for name in self.items[path.items[-1]]
+        ]
+
+    def without(self, attributes: Collection[Attribute]) -> "Schema":
+        """The schema less some attributes."""
+
+        def kept(item: str) -> tuple[str, ...]:
+            return tuple(name for name in self.items[item] if (item, name) not in attributes)
+
+        return replace(
+            self,
+            entities={name: kept(name) for name in self.entities},
+            relationships={
+                name: each._replace(attributes=kept(name)) for name, each in self.relationships.items()
+            },
+        )

@@ -1,0 +1,80 @@
+"""An edge of the partial ancestral relational model, and a conflict about one."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from relfci_asp.relational.variables import Pair, Variable
+
+ARROW, TAIL, CIRCLE = "arrow", "tail", "circle"
+_LEFT = {ARROW: "<", TAIL: "-", CIRCLE: "o"}
+_RIGHT = {ARROW: ">", TAIL: "-", CIRCLE: "o"}
+_END_OF_SIGN = {"<": ARROW, ">": ARROW, "-": TAIL, "o": CIRCLE}
+MARKS = tuple(f"{left}-{right}" for left in _LEFT.values() for right in _RIGHT.values())
+
+
+def mark_of(left_end: str, right_end: str) -> str:
+    return f"{_LEFT[left_end]}-{_RIGHT[right_end]}"
+
+
+class Stability(NamedTuple):
+    """The shares of resamples in which the edge, and the mark at each of its ends, came back."""
+
+    edge: float
+    left: float
+    right: float
+
+
+@dataclass(frozen=True)
+class Edge:
+    """`left mark right`, where `right` is canonical and `mark` is three characters such as `o->`."""
+
+    left: Variable
+    mark: str
+    right: Variable
+    # On data: the partial correlation and the p-value of the test that came closest to removing the edge.
+    strength: float | None = None
+    p_value: float | None = None
+    stability: Stability | None = None
+
+    @property
+    def pair(self) -> Pair:
+        return Pair(self.left, self.right)
+
+    @property
+    def left_end(self) -> str:
+        """`arrow`, `tail` or `circle`."""
+        return _END_OF_SIGN[self.mark[0]]
+
+    @property
+    def right_end(self) -> str:
+        """`arrow`, `tail` or `circle`."""
+        return _END_OF_SIGN[self.mark[2]]
+
+    def reversed(self) -> "Edge":
+        """The same edge, read from the other item."""
+        left, right = self.pair.reversed()
+        stability = self.stability and self.stability._replace(
+            left=self.stability.right, right=self.stability.left
+        )
+        mark = mark_of(self.right_end, self.left_end)
+        return replace(self, left=left, mark=mark, right=right, stability=stability)
+
+    def __str__(self) -> str:
+        return f"{self.left} {self.mark} {self.right}"
+
+
+@dataclass(frozen=True)
+class Conflict:
+    """Contradictory evidence.
+
+    `disputed`: the end at `right` got both marks, and is left a circle.
+    `overruled`: a finding about `left` and `right` was set aside.
+    """
+
+    kind: str
+    left: Variable
+    right: Variable
+    reason: str
+
+    def __str__(self) -> str:
+        return self.reason

@@ -1,0 +1,65 @@
+"""A mark's derivation, or the reason for an absent edge, as a short text."""
+
+from relfci_asp.errors import InputError
+from relfci_asp.relational.notation import parse_pair
+from relfci_asp.relational.variables import Pair
+from relfci_asp.results.edges import ARROW, CIRCLE, TAIL, Edge
+from relfci_asp.results.findings import Findings
+from relfci_asp.results.reasons import Reasons
+
+_NAMES = {ARROW: "Arrowhead", TAIL: "Tail", CIRCLE: "Circle"}
+
+
+def explain(findings: Findings, edge: Edge | str) -> str:
+    """Explain an edge, given as an Edge or as text in either reading. The mark in the text is ignored."""
+    pair = (edge.pair if isinstance(edge, Edge) else parse_pair(findings.schema, edge)[0]).standard()
+    reasons = findings.reasons()
+    for found in findings.edges:
+        if found.pair.standard() == pair:
+            return "\n".join(_edge_lines(found, reasons)) + "\n"
+    return f"No edge joins {pair.left} and {pair.right}.\n  {_why_absent(findings, reasons, pair)}\n"
+
+
+def _why_absent(findings: Findings, reasons: Reasons, pair: Pair) -> str:
+    limit = findings.settings.get("longest_path", 2 * findings.schema.hops)
+    if pair.left == pair.right:
+        raise InputError(f"{pair.left} stands on both sides; an edge joins two variables")
+    if pair in reasons.absent:
+        return reasons.absent[pair]
+    if pair.left.path.hops > limit:
+        return f"The pair was not examined: its path has {pair.left.path.hops} hops, and the limit is {limit}."
+    return "The result records no reason."
+
+
+def _edge_lines(edge: Edge, reasons: Reasons) -> list[str]:
+    lines = [str(edge)]
+    if edge.p_value is not None:
+        lines.append(f"No set that was tried separates the two; the largest p-value was {edge.p_value:.2g}.")
+    shown: set[int] = set()
+    for variable, end, pair in (
+        (edge.left, edge.left_end, edge.pair.reversed()),
+        (edge.right, edge.right_end, edge.pair),
+    ):
+        proofs = reasons.marks.get(pair, ())
+        heading = f"{_NAMES[end]} at {variable}"
+        if end == CIRCLE:
+            heading += ": both marks were derived, so neither stands." if proofs else ": no rule decides it."
+        lines += ["", heading]
+        for step in proofs:
+            lines += _proof_lines(reasons, step, shown)
+    return lines
+
+
+def _proof_lines(reasons: Reasons, root: int, shown: set[int]) -> list[str]:
+    lines, pending = [], [(root, 1)]
+    while pending:
+        position, depth = pending.pop()
+        step, indent = reasons.steps[position], "  " * depth
+        if position in shown and step.premises:
+            lines.append(f"{indent}{step.claim}  (shown above)")
+            continue
+        shown.add(position)
+        labels = [step.rule, step.source, step.perspective and f"perspective {step.perspective}"]
+        lines.append(f"{indent}{step.claim}  ({'; '.join(filter(None, labels))})")
+        pending += [(premise, depth + 1) for premise in reversed(step.premises)]
+    return lines

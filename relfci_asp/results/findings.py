@@ -1,0 +1,39 @@
+"""All that a discovery found, as plain data."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from relfci_asp.relational.schema import Schema
+from relfci_asp.results.edges import Conflict, Edge
+from relfci_asp.results.reasons import Reasons
+
+
+@dataclass(frozen=True)
+class Findings:
+    """A partial ancestral relational model. An edge with one arrowhead is listed so that it points right."""
+
+    schema: Schema
+    edges: tuple[Edge, ...]
+    conflicts: tuple[Conflict, ...] = ()
+    notes: tuple[str, ...] = ()
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    # A function, since proofs are worked out only for those who ask.
+    reasons: Callable[[], Reasons] = field(default=Reasons, compare=False, repr=False)
+
+    @property
+    def required(self) -> list[str]:
+        """`A -> B`: A causes B, perhaps indirectly."""
+        return [f"{edge.left} -> {edge.right}" for edge in self.edges if edge.mark == "-->"]
+
+    @property
+    def possible(self) -> list[str]:
+        """`A ~> B`: A may cause B. An edge that is open both ways gives two, each in canonical form."""
+        readings = [each for edge in self.edges for each in (edge, edge.reversed())]
+        found = [f"{each.left} ~> {each.right}" for each in readings if each.mark in ("o->", "o-o", "--o")]
+        return list(dict.fromkeys(found))
+
+    @property
+    def confounded(self) -> list[str]:
+        """`A <-> B`: neither causes the other; something hidden drives both."""
+        return [f"{edge.left} <-> {edge.right}" for edge in self.edges if edge.mark == "<->"]

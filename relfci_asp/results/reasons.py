@@ -1,0 +1,26 @@
+"""Why each mark was set and why each absent edge is absent."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from relfci_asp.relational.variables import Pair
+
+
+class Step(NamedTuple):
+    """One line of a proof. Its premises are positions in `Reasons.steps`, all before its own."""
+
+    claim: str
+    rule: str  # a rule's name, or "test" or "knowledge" for what was given
+    source: str = ""  # the rule's file and line
+    perspective: str = ""
+    premises: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True)
+class Reasons:
+    steps: tuple[Step, ...] = ()
+    # The step that proves the mark at `right` of a pair, or both marks where they are in dispute.
+    marks: Mapping[Pair, tuple[int, ...]] = field(default_factory=dict)
+    # For a standard pair without an edge, the test or the knowledge that removed it.
+    absent: Mapping[Pair, str] = field(default_factory=dict)

@@ -1,0 +1,1 @@
+"""Linked tables in memory, as the readers deliver them and the statistics use them."""

@@ -1,0 +1,34 @@
+"""Linked tables with keys resolved to row numbers and values to numbers."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from relfci_asp.relational.schema import Schema
+from relfci_asp.relational.variables import Attribute
+
+
+@dataclass(frozen=True)
+class Column:
+    """One attribute's values, with NaN for an empty cell.
+
+    Numbers and dates have no `levels`. A category or a boolean holds positions in `levels`.
+    """
+
+    values: NDArray[np.float64]
+    levels: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Dataset:
+    """A relational skeleton with its attribute values."""
+
+    schema: Schema
+    rows: Mapping[str, int]  # by item
+    columns: Mapping[Attribute, Column]  # one for each attribute of the schema
+    # By relationship and role: for each row of the relationship, a row number of that role's entity.
+    # No link points nowhere. A foreign-key column is a relationship with a row for each key that resolves.
+    links: Mapping[tuple[str, str], NDArray[np.intp]]
+    notes: tuple[str, ...] = ()  # sentences for the user: what was inferred, left out or repaired
