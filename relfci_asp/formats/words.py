@@ -1,0 +1,181 @@
+"""What an edge means, in plain words. The text, the report and the legends all take their wording from here."""
+
+import json
+import re
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from relfci_asp.relational.paths import hops_of
+from relfci_asp.relational.schema import Schema
+from relfci_asp.relational.variables import Path
+from relfci_asp.results.edges import Edge
+from relfci_asp.results.findings import Findings
+
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ufffe\uffff]")
+
+
+class Wording(NamedTuple):
+    """How one mark is put: its heading, its meaning for `A mark B`, and a sentence about `{a}` and `{b}`."""
+
+    title: str
+    meaning: str
+    sentence: str
+
+
+class Group(NamedTuple):
+    mark: str
+    wording: Wording
+    edges: list[Edge]
+
+
+_USUAL = {
+    "-->": Wording("Causes", "A causes B, perhaps indirectly", "{a} affects {b}"),
+    "o->": Wording(
+        "Possible causes",
+        "B does not cause A; A causes B, or something hidden drives both",
+        "{a} may affect {b}, but not the reverse",
+    ),
+    "<->": Wording(
+        "Hidden common causes",
+        "neither causes the other; something hidden drives both",
+        "something hidden drives both {a} and {b}",
+    ),
+    "o-o": Wording(
+        "Direction open",
+        "one causes the other, or something hidden drives both",
+        "{a} is related to {b}",
+    ),
+    "--o": Wording("One end open", "A is marked as a cause of B, and B's end is open", "{a} may affect {b}"),
+    "---": Wording(
+        "Against the assumptions",
+        "each is marked as a cause of the other, which only selection bias allows",
+        "{a} is related to {b}",
+    ),
+}
+_WITHOUT_LATENTS = {
+    "o->": _USUAL["o->"]._replace(meaning="B does not cause A; A's end is open"),
+    "<->": _USUAL["<->"]._replace(
+        meaning="neither causes the other, which speaks against the assumption that nothing is hidden"
+    ),
+    "o-o": _USUAL["o-o"]._replace(
+        meaning="one causes the other, but which is open", sentence="{a} affects {b}, or the reverse"
+    ),
+}
+_WITH_SELECTION = {
+    "-->": Wording(
+        "Causes, or causes of selection",
+        "A causes B or being selected; B causes neither A nor being selected",
+        "{a} affects {b} or which rows were selected",
+    ),
+    "o->": _USUAL["o->"]._replace(meaning="B causes neither A nor being selected; A may cause B"),
+    "o-o": _USUAL["o-o"]._replace(
+        meaning="one causes the other, something hidden drives both, or selection links them"
+    ),
+    "--o": Wording(
+        "Causes of selection or of the other end",
+        "A causes B or being selected; B's end is open",
+        "{a} affects {b} or which rows were selected",
+    ),
+    "---": Wording(
+        "Selection", "A and B both cause being selected", "{a} and {b} both affect which rows were selected"
+    ),
+}
+
+
+def readable(name: str) -> str:
+    """A name on one line: itself, or a JSON string if it holds characters that cannot be shown."""
+    return escape_unprintable(json.dumps(name, ensure_ascii=False)) if _UNPRINTABLE.search(name) else name
+
+
+def escape_unprintable(text: str) -> str:
+    """The text with line breaks and other control characters spelt out as in JSON."""
+    return _UNPRINTABLE.sub(lambda match: json.dumps(match[0])[1:-1].replace("\x7f", r"\u007f"), text)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")
+
+
+def wordings(settings: Mapping[str, Any]) -> dict[str, Wording]:
+    """The wording of each mark that points right, under the run's assumptions."""
+    return {
+        **_USUAL,
+        **(_WITHOUT_LATENTS if settings.get("no_latents") else {}),
+        **(_WITH_SELECTION if settings.get("selection_bias") else {}),
+    }
+
+
+def forward(edge: Edge) -> Edge:
+    """The reading of an edge whose mark has a wording: `<--`, `<-o` and `o--` are turned round."""
+    return edge if edge.mark in _USUAL else edge.reversed()
+
+
+def groups(findings: Findings) -> list[Group]:
+    """The edges by mark, the most definite first."""
+    edges = [forward(edge) for edge in findings.edges]
+    found = (
+        Group(mark, wording, [edge for edge in edges if edge.mark == mark])
+        for mark, wording in wordings(findings.settings).items()
+    )
+    return [group for group in found if group.edges]
+
+
+def sentence(findings: Findings, edge: Edge) -> str:
+    """One edge as a sentence about rows."""
+    edge = forward(edge)
+    template = wordings(findings.settings)[edge.mark].sentence
+    left, right = readable(edge.left.attribute.name), readable(edge.right.attribute.name)
+    item = readable(edge.right.perspective)
+    if edge.left.is_canonical:
+        return f"Within each {item} row, {template.format(a=left, b=right)}."
+    rows = related_rows(findings.schema, edge.left.path)
+    text = f"For each {item} row, {template.format(a=f'the {left} of {rows}', b=f'its {right}')}."
+    on_data = findings.settings.get("test") != "oracle"
+    if on_data and edge.mark == "<->" and edge.left.attribute == edge.right.attribute:
+        text += " It may also be contagion (rows affecting each other), which the method assumes away."
+    return text
+
+
+def related_rows(schema: Schema, path: Path) -> str:
+    """The rows that a path of one hop or more reaches, as in `its User rows (via Reacts)`."""
+    items = [readable(item) for item in path.items]
+    phrase, many, passed = "", False, []
+    for position, hop in enumerate(hops_of(path), start=1):
+        crossing = schema.crossings[hop]
+        many = many or (crossing.inward and crossing.participant.many)
+        if crossing.inward and position < path.hops:
+            # Where three or more take part, the role that is left by does not tell the one entered by.
+            ambiguous = hop[1] and len(schema.relationships[hop[2]].participants) > 2
+            passed.append(items[position] + (f" as {readable(hop[1][1:])}" if ambiguous else ""))
+            continue
+        noun = f"{items[position]} {'rows' if many else 'row'}"
+        if hop[1]:
+            role = readable(hop[1][1:])
+            noun = f"{noun} as {role}" if crossing.inward else f"{role} {noun}"
+        elif hop[2] in path.items[:position]:
+            noun = f"other {noun}"
+        phrase = f"the {noun} of {phrase}" if phrase else f"its {noun}"
+    shares = path.hops == (4 if path.items[0] in schema.entities else 2) and path == path.reversed()
+    if shares and not any(path.roles):
+        phrase = f"the other {items[0]} rows with the same {items[path.hops // 2]} row"
+    return phrase + (f" (via {', '.join(dict.fromkeys(passed))})" if passed else "")
+
+
+def evidence(edge: Edge) -> str:
+    """An edge's strength, p-value and stability, as far as they are known."""
+    parts = []
+    if edge.strength is not None:
+        parts.append(f"strength {edge.strength:.2f}")
+    if edge.p_value is not None:
+        parts.append("p < 1e-16" if edge.p_value < 1e-16 else f"p = {edge.p_value:.2g}")
+    if edge.stability is not None:
+        share, left, right = edge.stability
+        parts.append(f"in {share:.0%} of resamples (left end {left:.0%}, right end {right:.0%})")
+    return ", ".join(parts)
+
+
+def summary(findings: Findings) -> str:
+    """The count of edges, attributes and conflicts."""
+    among = f"among {counted(len(findings.schema.attributes), 'attribute')}"
+    conflicts = f", with {counted(len(findings.conflicts), 'conflict')}" if findings.conflicts else ""
+    return f"{counted(len(findings.edges), 'edge') if findings.edges else 'No edges'} {among}{conflicts}."
