@@ -1,0 +1,86 @@
+"""The true edges of a model's maximal ancestral abstract ground graphs, computed without any rule.
+
+A pair is adjacent when no observed set separates it, from either perspective; if any set does, the pair's
+observed ancestors do. An end is a tail when it is an ancestor of the other end (or of a selection variable),
+and an arrowhead when it is not. Seen from the other end's item, it may be an ancestor only through an
+intersection variable. Then both marks are right, and the end is written `?`.
+"""
+
+from collections.abc import Iterator
+from functools import reduce
+from operator import or_
+
+from relfci_asp.relational.limits import check_oracle_size
+from relfci_asp.relational.model import Model
+from relfci_asp.relational.separation import BayesBall, Query, Separation
+from relfci_asp.relational.variables import Pair, Variable
+
+# Ways to be an ancestor: by ordinary variables, also by intersections, and also of the intersections of a node.
+_PLAIN, _THROUGH_INTERSECTIONS, _WIDENED = range(3)
+
+
+def true_edges(model: Model) -> dict[Pair, str]:
+    """The mark of every adjacent standard pair within twice the hop threshold."""
+    schema = model.observed_schema
+    check_oracle_size(model.schema, schema.hops)
+    separation = Separation(model, 4 * schema.hops)
+    ancestry = {item: _Ancestry(model, separation[item]) for item, names in schema.items.items() if names}
+    queries: list[Query] = []
+    for item in ancestry:
+        variables = schema.variables(item, 2 * schema.hops)
+        queries += [(x, y, ()) for x in variables if x.is_canonical for y in variables if y != x]
+    pairs = _unseparated(separation, queries)
+    for way in (_PLAIN, _THROUGH_INTERSECTIONS, _WIDENED):
+        pairs = _unseparated(separation, [(x, y, ancestry[x.perspective].observed(x, y, way)) for y, x in pairs])
+
+    def sign(pair: Pair) -> str:
+        return ancestry[pair.right.perspective].sign(*pair)
+
+    return {
+        pair: f"{sign(pair)}-{sign(pair.reversed()).replace('<', '>')}" for pair in pairs if pair == pair.standard()
+    }
+
+
+def _unseparated(separation: Separation, queries: list[Query]) -> list[Pair]:
+    """The pairs whose two readings are both among the queries and both connected."""
+    left = {Pair(y, x): None for (x, y, _), apart in zip(queries, separation.separated(queries)) if not apart}
+    return [pair for pair in left if pair.reversed() in left]
+
+
+class _Ancestry:
+    """The proper ancestors of each node of one graph, as sets of bits."""
+
+    def __init__(self, model: Model, ball: BayesBall) -> None:
+        self._graph = graph = ball.graph
+        plain, through, widened = self._ancestors = [[0] * graph.size for _ in range(3)]
+        self._observed = 0
+        for attribute, nodes in graph.nodes_of.items():
+            for node in nodes:
+                for parent in graph.parents[node]:
+                    plain[node] |= 1 << parent | plain[parent]
+                    through[node] |= 1 << parent | widened[parent]
+            for node, partners in zip(nodes, graph.partners(attribute)):
+                widened[node] = reduce(or_, (through[nodes[each]] for each in partners), through[node])
+            if attribute not in model.latent and attribute not in model.selection:
+                self._observed |= (1 << nodes.stop) - (1 << nodes.start)
+        self._of_selection = reduce(or_, (plain[node] for node in ball.selection), 0)
+
+    def observed(self, x: Variable, y: Variable, way: int) -> tuple[Variable, ...]:
+        """The observed ancestors of x, y and the selection, without x and y."""
+        one, other, ancestors = self._graph.node[x], self._graph.node[y], self._ancestors[way]
+        bits = (ancestors[one] | ancestors[other] | self._of_selection) & self._observed
+        return tuple(self._graph.variables[node] for node in _set_bits(bits & ~(1 << one | 1 << other)))
+
+    def sign(self, variable: Variable, anchor: Variable) -> str:
+        """The mark at `variable` on its edge to the canonical `anchor`."""
+        bit, node = 1 << self._graph.node[variable], self._graph.node[anchor]
+        if bit & (self._ancestors[_PLAIN][node] | self._of_selection):
+            return "-"
+        return "?" if bit & self._ancestors[_THROUGH_INTERSECTIONS][node] else "<"
+
+
+def _set_bits(bits: int) -> Iterator[int]:
+    while bits:
+        lowest = bits & -bits
+        yield lowest.bit_length() - 1
+        bits ^= lowest
