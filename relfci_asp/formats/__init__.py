@@ -3,10 +3,31 @@
 from pathlib import Path
 
 from relfci_asp.documents import document_text
-from relfci_asp.errors import InputError, optional_module, unknown
+from relfci_asp.errors import InputError, unknown
 from relfci_asp.files import PathLike
+from relfci_asp.formats.dot import findings_dot, model_dot, paagg_dot
+from relfci_asp.formats.graphs import to_causal_learn, to_networkx, to_pcalg
+from relfci_asp.formats.pictures import graphviz, to_png, to_svg
+from relfci_asp.formats.report import to_html
+from relfci_asp.formats.tabular import to_csv, to_frame
+from relfci_asp.formats.tetrad import to_tetrad
 from relfci_asp.formats.text import to_text
+from relfci_asp.relational.model import Model
 from relfci_asp.results.findings import Findings
+
+__all__ = [
+    "FORMATS",
+    "PICTURES",
+    "format_for",
+    "notebook_svg",
+    "render",
+    "render_model",
+    "require",
+    "to_causal_learn",
+    "to_frame",
+    "to_networkx",
+    "to_pcalg",
+]
 
 FORMATS = ("text", "json", "dot", "svg", "png", "html", "csv", "tetrad")
 PICTURES = ("dot", "svg", "png")
@@ -22,17 +43,46 @@ def require(format: str, perspective: str | None = None) -> None:
     """Refuse now what `render` would refuse after a long run."""
     if format not in FORMATS:
         raise unknown("format", format, FORMATS)
-    if perspective is not None and format not in PICTURES:
-        raise InputError(f"a perspective can be drawn as {', '.join(PICTURES)}, but not as {format}")
+    if perspective is not None:
+        _require_picture("a perspective", format)
     if format in ("svg", "png"):
-        optional_module("pygraphviz", "pictures", f"the format {format}")
+        graphviz()
 
 
 def render(findings: Findings, format: str, perspective: str | None = None) -> str | bytes:
     """The result in one of `FORMATS`; only png is bytes. With a perspective, a picture shows that PAAGG."""
     require(format, perspective)
+    if format in PICTURES:
+        return _drawn(
+            findings_dot(findings) if perspective is None else paagg_dot(findings, perspective), format
+        )
     if format == "json":
         from relfci_asp.results.saved import to_document
 
         return document_text(to_document(findings), as_json=True)
-    return {"text": to_text}[format](findings)
+    return {"text": to_text, "html": to_html, "csv": to_csv, "tetrad": to_tetrad}[format](findings)
+
+
+def render_model(model: Model, format: str) -> str | bytes:
+    """A picture of a model, with its latents dashed."""
+    _require_picture("a model", format)
+    return _drawn(model_dot(model), format)
+
+
+def notebook_svg(findings: Findings) -> str | None:
+    """The picture for a notebook; None without pygraphviz, or if it is too large to draw."""
+    try:
+        return to_svg(findings_dot(findings))
+    except InputError:
+        return None
+
+
+def _require_picture(subject: str, format: str) -> None:
+    if format not in PICTURES:
+        raise InputError(f"{subject} can be drawn as dot, svg or png, but not as {format}")
+
+
+def _drawn(dot: str, format: str) -> str | bytes:
+    if format == "dot":
+        return dot
+    return to_svg(dot) if format == "svg" else to_png(dot)

@@ -1,4 +1,4 @@
-"""What an edge means, in plain words. The text, the report and the legends all take their wording from here."""
+"""What an edge means, in plain words, for the text, the report and the legends."""
 
 import json
 import re
@@ -89,7 +89,7 @@ def readable(name: str) -> str:
 
 def escape_unprintable(text: str) -> str:
     """The text with line breaks and other control characters spelt out as in JSON."""
-    return _UNPRINTABLE.sub(lambda match: json.dumps(match[0])[1:-1].replace("\x7f", r"\u007f"), text)
+    return _UNPRINTABLE.sub(lambda match: json.dumps(match[0])[1:-1], text)
 
 
 def counted(count: int, noun: str) -> str:
@@ -105,9 +105,13 @@ def wordings(settings: Mapping[str, Any]) -> dict[str, Wording]:
     }
 
 
+def points_forward(mark: str) -> bool:
+    """Whether a mark has a wording. `<--`, `<-o` and `o--` have none: they are read from the other end."""
+    return mark in _USUAL
+
+
 def forward(edge: Edge) -> Edge:
-    """The reading of an edge whose mark has a wording: `<--`, `<-o` and `o--` are turned round."""
-    return edge if edge.mark in _USUAL else edge.reversed()
+    return edge if points_forward(edge.mark) else edge.reversed()
 
 
 def groups(findings: Findings) -> list[Group]:

@@ -1,0 +1,74 @@
+"""The result as a networkx graph, and as the matrices of pcalg and causal-learn."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+from relfci_asp.formats.tabular import record
+from relfci_asp.relational.variables import Variable, canonical
+from relfci_asp.results.edges import ARROW, CIRCLE, TAIL
+from relfci_asp.results.findings import Findings
+from relfci_asp.results.paagg import paagg
+
+if TYPE_CHECKING:
+    import networkx as nx
+    import pandas as pd
+
+
+def to_networkx(findings: Findings) -> "nx.MultiDiGraph":
+    """A node an attribute, and an edge from `left` to `right` for each of the result's, keyed by its path.
+
+    An edge's direction only says how to read its `mark`: it is a cause only where that is `-->`.
+    """
+    import networkx as nx
+
+    graph = nx.MultiDiGraph()
+    for attribute in sorted(findings.schema.attributes):
+        graph.add_node(str(attribute), item=attribute.item, attribute=attribute.name)
+    for edge in findings.edges:
+        known = {key: value for key, value in record(findings, edge).items() if value is not None}
+        graph.add_edge(
+            known.pop("left_attribute"), known.pop("right_attribute"), str(edge.left.path), **known
+        )
+    return graph
+
+
+def to_pcalg(findings: Findings, perspective: str | None = None) -> "pd.DataFrame":
+    """pcalg's `amat.pag`: the mark at the column's variable; 1 is a circle, 2 an arrowhead, 3 a tail."""
+    return _marks_at_columns(findings, perspective, {CIRCLE: 1, ARROW: 2, TAIL: 3})
+
+
+def to_causal_learn(findings: Findings, perspective: str | None = None) -> "pd.DataFrame":
+    """causal-learn's `graph`: the mark at the row's variable; 2 is a circle, 1 an arrowhead, -1 a tail."""
+    return _marks_at_columns(findings, perspective, {CIRCLE: 2, ARROW: 1, TAIL: -1}).T
+
+
+def flat_variables(findings: Findings) -> list[Variable]:
+    """Nodes for tools that allow one edge a pair and no loop: each attribute, and each edge's left side."""
+    variables = {*map(canonical, findings.schema.attributes), *(edge.left for edge in findings.edges)}
+    return sorted(variables, key=_canonical_first)
+
+
+def _canonical_first(variable: Variable) -> tuple[int, str]:
+    return variable.path.hops, variable
+
+
+def _marks_at_columns(
+    findings: Findings, perspective: str | None, codes: Mapping[str, int]
+) -> "pd.DataFrame":
+    import numpy as np
+    import pandas as pd
+
+    if perspective is None:
+        variables = flat_variables(findings)
+        edges = [{edge.left: edge.left_end, edge.right: edge.right_end} for edge in findings.edges]
+    else:
+        graph = paagg(findings, perspective)
+        variables = sorted(graph, key=_canonical_first)
+        edges = [marks for _, _, marks in graph.edges(data="marks")]
+    position = {str(variable): index for index, variable in enumerate(variables)}
+    matrix = np.zeros((len(variables), len(variables)), dtype=int)
+    for marks in edges:
+        one, other = marks
+        matrix[position[one], position[other]] = codes[marks[other]]
+        matrix[position[other], position[one]] = codes[marks[one]]
+    return pd.DataFrame(matrix, index=list(position), columns=list(position))

@@ -1,0 +1,42 @@
+"""The edges as a table: a DataFrame, or CSV."""
+
+import csv
+import io
+from typing import TYPE_CHECKING, Any
+
+from relfci_asp.formats.words import sentence
+from relfci_asp.results.edges import Edge
+from relfci_asp.results.findings import Findings
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_ATTRIBUTES = ("left_attribute", "right_attribute")
+_NUMBERS = ("strength", "p_value", "stability", "left_stability", "right_stability")
+COLUMNS = ("left", "mark", "right", *_ATTRIBUTES, *_NUMBERS, "meaning")
+
+
+def record(findings: Findings, edge: Edge) -> dict[str, Any]:
+    """One edge under the names in `COLUMNS`, as plain text and numbers; what is not known is None."""
+    texts = map(str, (edge.left, edge.mark, edge.right, edge.left.attribute, edge.right.attribute))
+    numbers = (edge.strength, edge.p_value, *(edge.stability or (None, None, None)))
+    return dict(zip(COLUMNS, (*texts, *numbers, sentence(findings, edge)), strict=True))
+
+
+def to_frame(findings: Findings) -> "pd.DataFrame":
+    """One row an edge."""
+    import pandas as pd
+
+    frame = pd.DataFrame([record(findings, edge) for edge in findings.edges], columns=list(COLUMNS))
+    return frame.astype(dict.fromkeys(_NUMBERS, float))
+
+
+def to_csv(findings: Findings) -> str:
+    """One row an edge. An attribute that a spreadsheet would run as a formula gets a leading apostrophe."""
+    output = io.StringIO()
+    writer = csv.DictWriter(output, COLUMNS, lineterminator="\n")
+    writer.writeheader()
+    for edge in findings.edges:
+        row = record(findings, edge)
+        writer.writerow(row | {key: f"'{row[key]}" for key in _ATTRIBUTES if row[key][0] in "=+-@"})
+    return output.getvalue()
