@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import stat
 import uuid
 from pathlib import Path
@@ -29,6 +30,19 @@ def marked_encoding(start: bytes) -> str | None:
     if max(even, odd) > len(start[:200]) / 4 and min(even, odd) == 0:
         return "utf-16-be" if even else "utf-16-le"
     return None
+
+
+def guess_encoding(raw: bytes) -> str:
+    """The likeliest legacy encoding of text that is not UTF-8. Windows-1252 wins wherever it is plausible."""
+    from charset_normalizer import from_bytes
+
+    unusual = b"\n".join(line for line in raw.splitlines() if not line.isascii())[:65536]
+    western = unusual.decode("cp1252", errors="replace")
+    # Other scripts show as runs of accented letters.
+    if "\ufffd" not in western and not re.search(r"[^\x00-\x7f]{4}", western):
+        return "cp1252"
+    best = from_bytes(unusual).best()
+    return best.encoding if best else "latin-1"
 
 
 def read_text(path: PathLike) -> str:

@@ -1,0 +1,177 @@
+"""From tables and their layout to a dataset: keys become row numbers, and every repair is noted."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from relfci_asp.errors import InputError, located
+from relfci_asp.relational.schema import Participant, Relationship
+from relfci_asp.relational.variables import Attribute
+from relfci_asp.sources import keys
+from relfci_asp.sources.attributes import attribute_column
+from relfci_asp.sources.cells import Cells, Codes, dense_codes, spread
+from relfci_asp.sources.layout import Layout
+from relfci_asp.sources.table import Catalog, counted
+from relfci_asp.tables.dataset import Column, Dataset
+
+
+def assemble(layout: Layout, catalog: Catalog) -> Dataset:
+    """Entities with a key are in its order; other rows are in no fixed order yet."""
+    builder = _Builder(layout, catalog)
+    for entity in layout.schema.entities:
+        builder.add_entity(entity)
+    relationships = {name: builder.add_relationship(name) for name in layout.schema.relationships}
+    for attribute, column in builder.columns.items():
+        if empty := int(np.isnan(column.values).sum()):
+            builder.notes.append(f"{attribute}: {empty:,} of {counted(len(column.values), 'cell')} empty.")
+    schema = replace(layout.schema, relationships=relationships)
+    return Dataset(schema, builder.rows, builder.columns, builder.links, tuple(builder.notes))
+
+
+class _Builder:
+    def __init__(self, layout: Layout, catalog: Catalog) -> None:
+        self.schema, self.storage, self.catalog = layout.schema, layout.storage, catalog
+        self.rows: dict[str, int] = {}
+        self.columns: dict[Attribute, Column] = {}
+        self.links: dict[tuple[str, str], Codes] = {}
+        self.notes: list[str] = []
+        self._key: dict[str, list[Cells]] = {}
+        self._row_of: dict[str, Codes] = {}  # by entity: its row for each row of its key
+
+    def add_entity(self, name: str) -> None:
+        stored = self.storage[name]
+        table = self.catalog[stored.table]
+        key = self._key[name] = self._implied_key(name) if stored.implied else table.parts(stored.key)
+        row_of = self._row_of[name] = keys.key_codes(key) if key else np.arange(table.rows)
+        count = self.rows[name] = keys.code_count(row_of)
+        if not count:
+            raise InputError(f"{table.place}: has no rows" + (" with a key" if table.rows else ""))
+        if not stored.implied:
+            if keyless := int((row_of < 0).sum()):
+                self.notes.append(f"{name}: left out {counted(keyless, 'row')} with an empty key.")
+            if repeats := table.rows - keyless - count:
+                self.notes.append(f"{name}: merged {counted(repeats, 'row')} with a duplicate key.")
+        for attribute, column in self._attributes(name).items():
+            if count == table.rows == len(row_of):
+                values = np.empty(count)
+                values[row_of] = column.values
+            else:
+                values, highest = keys.group_range(row_of[: table.rows], column.values, count)
+                if (disputed := values < highest).any():
+                    values[disputed] = np.nan
+                    self.notes.append(
+                        f"{attribute}: emptied for {counted(disputed.sum(), 'key')} whose rows disagree."
+                    )
+            self.columns[attribute] = _column(values, column.levels)
+
+    def add_relationship(self, name: str) -> Relationship:
+        relationship = self.schema.relationships[name]
+        ends = {each.role: self._resolve(name, each) for each in relationship.participants}
+        columns = self._attributes(name)
+        kept = np.flatnonzero(np.logical_and.reduce([end >= 0 for end in ends.values()]))
+        if not len(kept):
+            raise InputError(
+                f"{self.catalog[self.storage[name].table].place}: no row of {name} has all its keys"
+            )
+        if len(self.storage[name].keys) == len(ends) or any(
+            self.rows[each.entity] < len(ends[each.role])
+            for each in relationship.participants
+            if each.role not in self.storage[name].keys
+        ):
+            kept = self._distinct_rows(name, kept, list(ends.values()), list(columns.values()))
+        self.rows[name] = len(kept)
+        for attribute, column in columns.items():
+            self.columns[attribute] = _column(column.values[kept], column.levels)
+        self.links.update({(name, role): end[kept] for role, end in ends.items()})
+        return relationship._replace(
+            participants=tuple(self._checked(name, each) for each in relationship.participants)
+        )
+
+    def _implied_key(self, entity: str) -> list[Cells]:
+        """The entity's own key columns, with all other columns that refer to it below them."""
+        places = [(self.storage[entity].table, self.storage[entity].key)]
+        for name, relationship in self.schema.relationships.items():
+            stored = self.storage[name]
+            places += [
+                (stored.table, stored.keys[each.role])
+                for each in relationship.participants
+                if each.entity == entity and each.role not in stored.references
+            ]
+        columns = [self.catalog[table].parts(names) for table, names in dict.fromkeys(places)]
+        return [keys.stacked(parts) for parts in zip(*columns)]
+
+    def _attributes(self, item: str) -> dict[Attribute, Column]:
+        stored = self.storage[item]
+        table = self.catalog[stored.table]
+        columns = {}
+        for name in self.schema.items[item]:
+            attribute, found = Attribute(item, name), table.find(name)
+            with located(f"{table.place}: column {found}"):
+                columns[attribute], remarks = attribute_column(table[found], stored.types.get(found))
+            self.notes += [f"{attribute}: {remark}." for remark in remarks]
+        return columns
+
+    def _resolve(self, name: str, participant: Participant) -> Codes:
+        """For each row of the relationship's table, a row of the participant, or -1."""
+        role, entity, _ = participant
+        stored = self.storage[name]
+        if role not in stored.keys:
+            return self._row_of[entity]
+        table, target = self.catalog[stored.table], self.catalog[self.storage[entity].table]
+        foreign = table.parts(stored.keys[role])
+        key = target.parts(stored.references[role]) if role in stored.references else self._key[entity]
+        found = spread(self._row_of[entity], keys.find_rows(foreign, key), -1)
+        filled, resolved = int(keys.is_filled(foreign).sum()), int((found >= 0).sum())
+        columns = " + ".join(stored.keys[role])
+        if filled and not resolved:
+            raise InputError(
+                f"{table.place}: no value of {columns}, such as {foreign[0].level_texts()[0]!r}, "
+                f"is a key of {target.place}"
+            )
+        for count, cause in ((table.rows - filled, "is empty"), (filled - resolved, f"is not in {entity}")):
+            if count:
+                self.notes.append(
+                    f"{name}: no link for {count:,} of {counted(table.rows, 'row')}, whose {columns} {cause}."
+                )
+        return found
+
+    def _distinct_rows(self, name: str, rows: Codes, ends: list[Codes], columns: list[Column]) -> Codes:
+        codes = keys.joint_codes([end[rows] for end in ends])
+        links = keys.code_count(codes)
+        if links == len(rows):
+            return rows
+        codes = keys.joint_codes([codes, *(dense_codes(column.values[rows])[0] + 1 for column in columns)])
+        distinct = np.empty(keys.code_count(codes), dtype=np.intp)
+        distinct[codes] = rows
+        entities = [self.storage[each.entity] for each in self.schema.relationships[name].participants]
+        if len(distinct) < len(rows) and (columns or not all(each.implied for each in entities)):
+            self.notes.append(f"{name}: left out {counted(len(rows) - len(distinct), 'duplicate row')}.")
+        if repeats := len(distinct) - links:
+            self.notes.append(f"{name}: kept {counted(repeats, 'repeated link')} with other values.")
+        return distinct
+
+    def _checked(self, name: str, participant: Participant) -> Participant:
+        """The participant with the cardinality that the data allow."""
+        role, entity, many = participant
+        degrees = np.bincount(self.links[name, role], minlength=self.rows[entity])
+        where = name if role == entity else f"{name} as {role}"
+        is_holder = role not in self.storage[name].keys  # its unlinked rows have been counted
+        if not is_holder and (alone := int((degrees == 0).sum())):
+            self.notes.append(
+                f"{entity}: {alone:,} of {counted(len(degrees), 'row')} without a link in {where}."
+            )
+        if not many and (several := int((degrees > 1).sum())):
+            self.notes.append(
+                f'{entity}: the cardinality "one" in {where} is contradicted by {counted(several, "row")}, '
+                'so "many" is used.'
+            )
+            return participant._replace(many=True)
+        return participant
+
+
+def _column(values: np.ndarray, levels: tuple[str, ...]) -> Column:
+    """A column without the levels that no kept row has."""
+    if not levels:
+        return Column(values)
+    codes, used = dense_codes(values)
+    return Column(np.where(codes < 0, np.nan, codes), tuple(levels[int(level)] for level in used))

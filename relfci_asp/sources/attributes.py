@@ -1,0 +1,73 @@
+"""From a column's cells to an attribute's values."""
+
+import numpy as np
+import pandas as pd
+
+from relfci_asp.errors import InputError
+from relfci_asp.sources import spellings
+from relfci_asp.sources.cells import Cells, spread, text_cells
+from relfci_asp.sources.table import counted
+from relfci_asp.tables.dataset import Column
+
+MAX_LEVELS = 100
+
+
+def attribute_column(cells: Cells, kind: str | None) -> tuple[Column, list[str]]:
+    """The values as the declared kind, or as what they seem to be, and remarks on any repair."""
+    remarks = [cells.remark] if cells.remark else []
+    if cells.kind != "text" and kind != "category":
+        return Column(cells.values), remarks
+    if kind == "number" or (kind is None and is_mostly_numbers(cells)):
+        numbers = _label_numbers(cells)
+        values = spread(numbers, cells.coded[0])
+        example = cells.labels[np.isnan(numbers)][:1].tolist()
+        if np.isnan(values).all():
+            raise InputError(f"holds no number, but text such as {example[0]!r}")
+        if lost := cells.filled - int((~np.isnan(values)).sum()):
+            remarks.append(
+                f"text such as {example[0]!r} among the numbers counts as empty ({counted(lost, 'cell')})"
+            )
+        return Column(values), remarks
+    if kind == "date" or (kind is None and cells.remark):
+        raise InputError(
+            cells.remark or f"not every cell is a date, such as 2024-12-31; one is {cells.labels[-1]!r}"
+        )
+    if cells.kind != "text":
+        cells, remarks = text_cells(cells.coded[0], cells.level_texts()), []
+    elif kind is None and (merged := merge_case(cells)).distinct < cells.distinct:
+        cells = merged
+        remarks.append("spellings that differ only in letter case count as one level")
+    if cells.distinct > MAX_LEVELS:
+        raise InputError(
+            f"has {cells.distinct:,} different values, such as {cells.labels[0][:40]!r}, and a category may have "
+            f"{MAX_LEVELS}; group them or leave the column out"
+        )
+    return Column(cells.values, tuple(cells.labels)), remarks
+
+
+def is_mostly_numbers(cells: Cells) -> bool:
+    """Whether a text column is a measurement with a few stray words, and not a category such as 1, 2, 3+."""
+    if cells.distinct <= 10 or not spellings.matches(cells.labels[:: cells.distinct // 10], r"\W*\d.*").any():
+        return False
+    numbers = _label_numbers(cells)
+    is_long = spellings.matches(cells.labels, r"-?\d{16,}").any()
+    return not is_long and (~np.isnan(spread(numbers, cells.coded[0]))).sum() >= 0.9 * cells.filled
+
+
+def merge_case(cells: Cells) -> Cells:
+    """Spell the labels that differ only in case as the commonest of them."""
+    codes, labels = cells.coded
+    lower = labels.str.lower()
+    if lower.is_unique:
+        return cells
+    order = np.argsort(-np.bincount(codes[codes >= 0], minlength=len(labels)), kind="stable")
+    commonest = pd.Series(labels[order]).groupby(lower[order].to_numpy()).first()
+    return text_cells(codes, pd.Index(commonest.loc[lower]))
+
+
+def _label_numbers(cells: Cells) -> spellings.Floats:
+    marks = (cells.decimal, "." if cells.decimal == "," else ",")
+    numbers = min(
+        (spellings.parse_numbers(cells.labels, mark) for mark in marks), key=lambda each: np.isnan(each).sum()
+    )
+    return np.where(np.isinf(numbers), np.nan, numbers)

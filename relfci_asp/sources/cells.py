@@ -1,0 +1,152 @@
+"""One column of any source, read as numbers, dates or text."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from relfci_asp.sources import spellings
+from relfci_asp.sources.spellings import LARGEST_EXACT, Floats
+
+Codes = NDArray[np.intp]  # positions in some list, with -1 for none
+_GLANCE = 200  # texts that are tried before all of them are parsed
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """`values` has NaN for an empty cell; for text it holds positions in the sorted `labels`."""
+
+    kind: str  # number, date or text
+    values: Floats
+    labels: pd.Index = field(default_factory=lambda: pd.Index([], dtype=str))
+    remark: str = ""  # how the column was read, where that is not plain
+    decimal: str = "."
+
+    @cached_property
+    def coded(self) -> tuple[Codes, pd.Index]:
+        """Each cell's position among the sorted distinct values, and those values."""
+        if self.kind == "text":
+            return np.nan_to_num(self.values, nan=-1).astype(np.intp), self.labels
+        codes, levels = dense_codes(self.values)
+        return codes, pd.Index(levels)
+
+    @property
+    def distinct(self) -> int:
+        return len(self.coded[1])
+
+    @cached_property
+    def filled(self) -> int:
+        return len(self.values) - int(np.isnan(self.values).sum())
+
+    @cached_property
+    def is_whole(self) -> bool:
+        return self.kind == "number" and _all_whole(self.values)
+
+    @property
+    def can_be_key(self) -> bool:
+        return self.filled > 0 and (self.kind != "number" or self.is_whole)
+
+    def level_texts(self) -> pd.Index:
+        """The distinct values as text."""
+        levels = self.coded[1]
+        if self.kind == "date":
+            return pd.to_datetime(levels, unit="D").round("us").astype(str)
+        return (levels.astype(np.int64) if self.is_whole else levels).astype(str)
+
+
+def dense_codes(values: Floats) -> tuple[Codes, Floats]:
+    """Each value's rank among the distinct ones, and those. Close whole numbers need no sort."""
+    present = ~np.isnan(values)
+    known = values if present.all() else values[present]
+    codes = np.full(len(values), -1, dtype=np.intp)
+    if len(known) and np.ptp(known) < 4 * len(values) and _all_whole(known):
+        offsets = (known - known.min()).astype(np.intp)
+        seen = np.zeros(offsets.max() + 1, dtype=bool)
+        seen[offsets] = True
+        codes[present] = offsets if seen.all() else (np.cumsum(seen) - 1)[offsets]
+        return codes, np.flatnonzero(seen) + known.min()
+    levels, codes[present] = np.unique(known, return_inverse=True)
+    return codes, levels
+
+
+def spread(by_code: NDArray, codes: Codes, empty: float = np.nan) -> NDArray:
+    """`by_code[codes]`, with `empty` where a code is -1."""
+    return np.append(by_code, empty)[codes]
+
+
+def read_cells(series: pd.Series, decimal: str = ".") -> Cells:
+    """Type a column. `decimal` is the mark that its file seems to use."""
+    if series.dtype == object:
+        series = series.infer_objects()
+    if series.dtype.kind in "mM":
+        return Cells("date", spellings.days(series))
+    if series.dtype.kind in "iuf":
+        values = series.to_numpy(dtype=float, na_value=np.nan)
+        if series.dtype.kind == "f" or not (np.abs(values) >= LARGEST_EXACT).any():
+            return _numbers(values)
+    try:
+        codes, distinct = pd.factorize(series)
+    except (TypeError, NotImplementedError):  # lists and the like
+        codes, distinct = pd.factorize(series.astype(object).map(str, na_action="ignore"))
+    if distinct.dtype == object and distinct.inferred_type != "string":
+        distinct = distinct.map(str)
+    texts = distinct.astype(str).str.replace("[\\s\u00a0\u202f\u2009]+", " ", regex=True)
+    texts = texts.str.strip(" \u200b\ufeff")
+    cells = text_cells(codes, texts.where(~texts.str.lower().isin(spellings.MISSING)))
+    if isinstance(series.dtype, pd.CategoricalDtype) and series.dtype.categories.dtype.kind in "iuf":
+        return cells  # the caller has said that these numbers are labels
+    return _interpret(cells, decimal)
+
+
+def _interpret(text: Cells, decimal: str) -> Cells:
+    """Text in which every cell is a truth value, a number or a date becomes that."""
+    codes, labels = text.coded
+    lower = labels.str.lower()
+    meant = ~lower.isin(spellings.MISSING_AMONG_VALUES)
+    words = labels[meant]
+    by_label = np.full(len(labels), np.nan)
+    if not len(words):
+        return Cells("number", spread(by_label, codes))
+    if lower[meant].isin(spellings.FALSE + spellings.TRUE).all():
+        return text_cells(codes, pd.Index(np.where(lower.isin(spellings.TRUE), "true", "false")).where(meant))
+    marks = [mark for mark in (decimal, "." if decimal == "," else ",") if _all_numbers(words, mark)]
+    if marks and not spellings.matches(words, r"-?\d{16,}").any():  # a float would merge such long keys
+        by_label[meant] = spellings.parse_numbers(words, marks[0])
+        doubtful = words[spellings.matches(words, r".*\d[.,]\d.*")] if len(marks) == 2 else words[:0]
+        remark = ""
+        if len(doubtful) and (marks[0] == "," or "," in doubtful[0]):
+            remark = f"{doubtful[0]!r} was read as {spellings.parse_numbers(doubtful[:1], marks[0])[0]:g}"
+        return _numbers(spread(by_label, codes), remark)
+    readings = spellings.parse_dates(words[:_GLANCE]) and spellings.parse_dates(words)
+    if len(readings) == 1:
+        by_label[meant] = readings[0]
+        return Cells("date", spread(by_label, codes))
+    remark = f"in dates such as {words[0]!r} the day or the month may be first; write them as YYYY-MM-DD"
+    return Cells("text", text.values, labels, remark if readings else "", decimal)
+
+
+def _all_numbers(texts: pd.Index, decimal: str) -> bool:
+    return not any(
+        np.isnan(spellings.parse_numbers(part, decimal)).any() for part in (texts[:_GLANCE], texts)
+    )
+
+
+def _all_whole(values: Floats) -> bool:
+    return not any(
+        ((np.floor(part) < part) | (np.abs(part) > LARGEST_EXACT)).any()
+        for part in (values[:_GLANCE], values)
+    )
+
+
+def _numbers(values: Floats, remark: str = "") -> Cells:
+    if (infinite := np.isinf(values)).any():
+        return Cells("number", np.where(infinite, np.nan, values), remark="infinite values count as empty")
+    return Cells("number", values, remark=remark)
+
+
+def text_cells(codes: Codes, texts: pd.Index) -> Cells:
+    """The cells `texts[codes]`. Texts may repeat or be missing."""
+    positions, labels = pd.factorize(texts, sort=True)
+    return Cells("text", spread(np.where(positions < 0, np.nan, positions), codes), labels)

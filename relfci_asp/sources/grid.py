@@ -1,0 +1,76 @@
+"""Finding the table in a text file or a sheet: below its title, above its footer, without blank rows."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from relfci_asp.errors import InputError
+from relfci_asp.sources.table import Table, clean_name, counted
+
+HEAD_ROWS = 100  # the header is looked for among these
+_NUMBER = re.compile(r"[+-]?[.,]?\d[\d.,]*(?:[eE][+-]?\d+)?")
+_TOTAL = re.compile(r"(?:grand )?(?:totals?|sum|average|mean):?", re.IGNORECASE)
+
+
+def find_header(head: Sequence[Sequence[object]]) -> int:
+    """The position of the header: the fullest row above the first row of numbers."""
+    rows = [[clean_name(cell) for cell in row] for row in head]
+    filled = [[cell for cell in row if cell] for row in rows]
+    # A saved index has no name, so a blank first cell counts.
+    sizes = [len(cells) + (len(row) > 1 and not row[0] and bool(row[1])) for row, cells in zip(rows, filled)]
+    usual = np.median([size for size in sizes if size])
+    wide = [at for at, size in enumerate(sizes) if size > usual / 2 and not filled[at][0].startswith("# ")]
+    wide = wide or [sizes.index(max(sizes))]
+    numeric = [at for at in wide if sizes[at] >= usual and any(map(_NUMBER.fullmatch, filled[at]))]
+    above = [at for at in wide if not numeric or at < numeric[0]]
+    if above:
+        return max(above, key=lambda at: min(sizes[at], np.ceil(usual)))
+    first = filled[wide[0]]
+    numbers = [cell for cell in first if _NUMBER.fullmatch(cell)]
+    is_series = all(map(str.isdecimal, numbers)) and len(set(np.diff([int(cell) for cell in numbers]))) == 1
+    if is_series and (len(numbers) > 2 or len(numbers) < len(first)):  # columns named by years, say
+        return wide[0]
+    raise InputError(f"row {wide[0] + 1} holds the number {numbers[0]}; put a row of column names above it")
+
+
+def grid_table(
+    place: str, header: Sequence[object], body: pd.DataFrame, decimal: str = ".", notes: Sequence[str] = ()
+) -> Table:
+    """The table under a header, less blank rows, repeats of the header, totals and footnotes."""
+    names = [clean_name(cell) for cell in header] + [""] * (body.shape[1] - len(header))
+    keep = np.ones(len(body), dtype=bool)
+    keep[_rows_equal_to(body, [""] * len(names))] = False
+    remarks = list(notes)
+    if sum(map(bool, names)) > 1:
+        if len(repeats := _rows_equal_to(body, names)):
+            keep[repeats] = False
+            remarks.append(f"skipped {counted(len(repeats), 'repeat')} of the header")
+        for row in np.flatnonzero(keep)[:-11:-1]:
+            cells = [clean_name(cell) for cell in body.iloc[row].dropna() if clean_name(cell)]
+            is_footnote = (
+                len(cells) == 1 and clean_name(body.iat[row, 0]) == cells[0] and _is_prose(body, row)
+            )
+            if not (is_footnote or _TOTAL.fullmatch(cells[0])):
+                break
+            keep[row] = False
+            remarks.append(f"skipped the footer {cells[0][:40]!r}")
+    return Table(place, (body if keep.all() else body[keep]).set_axis(names, axis=1), decimal, remarks)
+
+
+def _is_prose(body: pd.DataFrame, row: int) -> bool:
+    """Whether a row's first cell has several words, and more than the first cells at the top."""
+    top = body.iloc[: min(row // 2, HEAD_ROWS), 0]
+    return len(str(body.iat[row, 0]).split()) > max((len(str(cell).split()) for cell in top), default=1)
+
+
+def _rows_equal_to(body: pd.DataFrame, texts: Sequence[str]) -> np.ndarray:
+    rows = np.arange(len(body))
+    for position in sorted(range(len(texts)), key=lambda at: body.dtypes.iloc[at].kind not in "iuf"):
+        column = body.iloc[rows, position] if len(rows) < len(body) else body.iloc[:, position]
+        same = column.isna() & (not texts[position])
+        if column.dtype.kind == "O":
+            same |= column.astype(str).str.strip() == texts[position]
+        rows = rows[same.to_numpy()]
+    return rows

@@ -1,0 +1,162 @@
+"""Where each item of a schema is stored: the schema file's `tables` section, and the conventions without it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from relfci_asp.documents import Document, as_table, as_text, as_texts
+from relfci_asp.errors import InputError, located, unknown
+from relfci_asp.relational.model_file import schema_to_document
+from relfci_asp.relational.notation import find_name
+from relfci_asp.relational.schema import Participant, Schema
+from relfci_asp.sources.table import Catalog, Names, Table, lookup
+
+TYPES = ("number", "date", "category")
+
+
+@dataclass(frozen=True)
+class Storage:
+    """The table and the columns of one item."""
+
+    table: str
+    key: Names = ()  # of an entity; without one, each row stands alone
+    implied: bool = False  # an entity with no table of its own: it has a row for each value of its key
+    keys: Mapping[str, Names] = field(default_factory=dict)  # by role; a role with none is the row itself
+    references: Mapping[str, Names] = field(default_factory=dict)  # by role, unless the entity's key
+    types: Mapping[str, str] = field(default_factory=dict)  # by attribute
+
+
+@dataclass(frozen=True)
+class Layout:
+    schema: Schema
+    storage: Mapping[str, Storage]  # by item
+
+    def to_document(self) -> Document:
+        tables = {}
+        for item, attributes in self.schema.items.items():
+            stored = self.storage[item]
+            entry = {
+                "table": stored.table,
+                "implied": stored.implied,
+                "keys": {role: _written(names) for role, names in stored.keys.items()},
+                "references": {role: _written(names) for role, names in stored.references.items()},
+                "types": {name: kind for name, kind in stored.types.items() if name in attributes},
+            }
+            tables[item] = {key: value for key, value in entry.items() if value}
+            if item in self.schema.entities:
+                tables[item]["key"] = _written(stored.key)
+        return {**schema_to_document(self.schema), "tables": tables}
+
+
+def declared_layout(schema: Schema, section: object, catalog: Catalog) -> Layout:
+    """Read the `tables` section, and fill in what it does not say from the conventions."""
+    with located("tables"):
+        entries = {find_name("item", name, schema.items): entry for name, entry in as_table(section).items()}
+    storage: dict[str, Storage] = {}
+    for item, attributes in schema.items.items():  # entities come first
+        is_entity = item in schema.entities
+        with located(f"tables.{item}" if item in entries else item):
+            own = ("key", "implied") if is_entity else ("keys", "references")
+            entry = as_table(entries.get(item, {}), ("table", "types", *own))
+            if is_entity:
+                stored = _entity(item, entry, catalog, alone=len(schema.entities) == len(catalog) == 1)
+            else:
+                stored = _relationship(item, entry, Layout(schema, storage), catalog)
+            for name in attributes:
+                catalog[stored.table].find(name)
+            with located("types"):
+                types = {
+                    catalog[stored.table].find(name): find_name("type", as_text(kind), TYPES)
+                    for name, kind in as_table(entry.get("types", {})).items()
+                }
+        storage[item] = replace(stored, types=types)
+    return Layout(schema, storage)
+
+
+def _entity(name: str, entry: Document, catalog: Catalog, alone: bool) -> Storage:
+    stored_in = next(iter(catalog)) if alone and "table" not in entry else _table(name, entry, catalog)
+    table = catalog[stored_in]
+    implied = entry.get("implied", False)
+    if not isinstance(implied, bool):
+        raise InputError(f"implied: expected true or false, found {implied!r}")
+    if "key" in entry:
+        with located("key"):
+            key = _columns(entry["key"], table)
+    else:
+        conventional = lookup(f"{name}_id", table)
+        key = (conventional,) if conventional else () if implied else table.primary_key
+    if implied and not key:
+        raise InputError("an implied entity needs a key")
+    return Storage(stored_in, key, implied)
+
+
+def _relationship(name: str, entry: Document, layout: Layout, catalog: Catalog) -> Storage:
+    participants = layout.schema.relationships[name].participants
+    if "table" in entry or lookup(name, catalog):
+        return _roles(_table(name, entry, catalog), participants, entry, layout, catalog)
+    # With no table of its own, a relationship is a foreign key in the table of an entity that takes part once.
+    causes = []
+    for holder in (each for each in participants if not each.many):
+        try:
+            stored = _roles(layout.storage[holder.entity].table, participants, entry, layout, catalog)
+        except InputError as error:
+            causes.append(f"as a foreign key of {holder.entity}: {error}")
+            continue
+        for other, earlier in layout.storage.items():
+            if (earlier.table, earlier.keys) == (stored.table, stored.keys):
+                raise InputError(f"would use the same columns as {other}; name its own in tables.{name}.keys")
+        return stored
+    raise InputError("; ".join([f"{catalog.place} has no table {name!r}", *causes]))
+
+
+def _roles(
+    stored_in: str, participants: tuple[Participant, ...], entry: Document, layout: Layout, catalog: Catalog
+) -> Storage:
+    table = catalog[stored_in]
+    entities = {each.role: layout.storage[each.entity] for each in participants}
+    with located("keys"):
+        keys = _by_role(entry.get("keys", {}), dict.fromkeys(entities, table))
+    with located("references"):
+        references = _by_role(
+            entry.get("references", {}), {role: catalog[each.table] for role, each in entities.items()}
+        )
+    has_holder = False
+    for role, entity, _ in sorted(participants, key=lambda each: each.many):
+        stored = entities[role]
+        target = references.get(role, stored.key)
+        is_here = stored.table == stored_in and not stored.implied
+        if role not in keys:
+            named = lookup(f"{role}_id", table)
+            if is_here and not has_holder and (named is None or (named,) == stored.key):
+                has_holder = True
+                continue
+            same = tuple(found for column in target if (found := lookup(column, table)))
+            shared = not named and same and not is_here and role == entity and target != ("id",)
+            keys[role] = same if shared else (table.find(f"{role}_id"),)
+        if not target:
+            place = catalog[stored.table].place
+            raise InputError(f"{place} has no column {entity}_id; name its key in tables.{entity}.key")
+        if len(keys[role]) != len(target):
+            raise InputError(f"{role}: ({', '.join(keys[role])}) does not fit the key ({', '.join(target)})")
+    return Storage(stored_in, keys=keys, references=references)
+
+
+def _table(item: str, entry: Document, catalog: Catalog) -> str:
+    with located("table"):
+        written = as_text(entry.get("table", item))
+    found = lookup(written, catalog) or lookup(written.rpartition(".")[0], catalog)
+    if found is None:
+        raise InputError(f"{catalog.place}: {unknown('table', written, catalog)}")
+    return found
+
+
+def _by_role(entry: object, tables: Mapping[str, Table]) -> dict[str, Names]:
+    roles = {find_name("role", role, tables): names for role, names in as_table(entry).items()}
+    return {role: _columns(names, tables[role]) for role, names in roles.items()}
+
+
+def _columns(entry: object, table: Table) -> Names:
+    return tuple(table.find(name) for name in as_texts([entry] if isinstance(entry, str) else entry))
+
+
+def _written(names: Names) -> str | list[str]:
+    return names[0] if len(names) == 1 else list(names)

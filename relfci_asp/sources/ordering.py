@@ -1,0 +1,84 @@
+"""A row order that depends on content alone: not on the input's order, nor on any name."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from relfci_asp.sources.cells import Codes
+from relfci_asp.sources.keys import code_count, joint_codes
+from relfci_asp.tables.dataset import Dataset
+
+Hashes = NDArray[np.uint64]
+
+
+def in_canonical_order(dataset: Dataset, keyless: Iterable[str]) -> Dataset:
+    """Order the `keyless` entities by a hash of their values and links, then relationships by their links."""
+    links, columns = dict(dataset.links), dict(dataset.columns)
+    relationships = dataset.schema.relationships
+
+    def content(item: str) -> Hashes:
+        values = [column.values for attribute, column in columns.items() if attribute.item == item]
+        return sum(map(_cell_hashes, values), np.zeros(dataset.rows[item], dtype=np.uint64))
+
+    def reorder(item: str, order: Codes) -> None:
+        for attribute, column in columns.items():
+            if attribute.item == item:
+                columns[attribute] = replace(column, values=column.values[order])
+
+    unordered = set(keyless)
+    for entity in unordered:
+        hashes = content(entity)
+        places = [
+            (name, each.role)
+            for name, relationship in relationships.items()
+            for each in relationship.participants
+            if each.entity == entity
+        ]
+        for name, role in places:
+            others = [each.role for each in relationships[name].participants if each.entity not in unordered]
+            linked = sum((_cell_hashes(links[name, other]) for other in others), content(name))
+            np.add.at(hashes, links[name, role], _mixed(linked))
+        order = np.argsort(hashes)
+        reorder(entity, order)
+        rank = _inverse(order)
+        links.update({place: rank[links[place]] for place in places})
+
+    for name, relationship in relationships.items():
+        ends = [links[name, each.role] for each in relationship.participants]
+        ends.sort(key=lambda end: (-code_count(end), fingerprint(end)))
+        codes = joint_codes(ends)
+        order = _inverse(codes) if code_count(codes) == len(codes) else np.lexsort((content(name), codes))
+        reorder(name, order)
+        links.update({(name, each.role): links[name, each.role][order] for each in relationship.participants})
+    return replace(dataset, columns=columns, links=links)
+
+
+def fingerprint(values: NDArray) -> int:
+    """A hash of a column's values, whatever their order."""
+    return int(_mixed(_bits(values)).sum())
+
+
+def _cell_hashes(values: NDArray) -> Hashes:
+    hashes = _mixed(_bits(values))
+    return _mixed(hashes ^ hashes.sum())
+
+
+def _bits(values: NDArray) -> Hashes:
+    return np.where(np.isnan(values), np.inf, values + 0.0).view(np.uint64)
+
+
+def _mixed(bits: Hashes) -> Hashes:
+    """The finaliser of SplitMix64."""
+    bits = bits + np.uint64(0x9E3779B97F4A7C15)
+    for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)):
+        bits ^= bits >> np.uint64(shift)
+        bits *= np.uint64(factor)
+    return bits ^ (bits >> np.uint64(31))
+
+
+def _inverse(order: Codes) -> Codes:
+    inverse = np.empty_like(order)
+    inverse[order] = np.arange(len(order))
+    return inverse

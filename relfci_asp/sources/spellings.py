@@ -1,0 +1,80 @@
+"""How people spell missing values, truth values, numbers and dates. Each parser takes distinct texts."""
+
+import warnings
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+
+MISSING = (
+    *("", "na", "n/a", "n.a.", "nan", "nat", "null", "(null)", "<na>", "\\n", "missing", "(blank)"),
+    *("?", ".", "..", "--", "#n/a", "#na", "#div/0!", "#value!", "#num!", "#ref!", "#name?", "#null!"),
+)
+# These can name a category, so they count as missing only among numbers, dates and truth values.
+MISSING_AMONG_VALUES = ("none", "nil", "unknown", "-", "–", "—")
+FALSE, TRUE = ("false", "f", "no", "n"), ("true", "t", "yes", "y")
+LARGEST_EXACT = 2.0**53
+
+_DECORATION = "^[$€£¥] ?| ?[$€£¥%]$"
+_CLOCK = r"\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)?"
+_TIME = rf"(?:(?:T|,? ){_CLOCK}(?: ?[AaPp][Mm])?(?: ?(?:Z|UTC|[+-]\d\d(?::?\d\d)?))?)?"
+_YEAR_FIRST = rf"\d{{4}}(?:[-/.]\d\d?[-/.]\d\d?{_TIME}|-\d\d)"
+_YEAR_LAST = rf"\d\d?[-/.]\d\d?[-/.](?:\d{{4}}|\d\d){_TIME}"
+_NAMED_MONTH = rf"(?:\d\d?[- ][A-Za-z]{{3,9}}\.?[- ]|[A-Za-z]{{3,9}}\.? \d\d?,? )(?:\d{{4}}|\d\d){_TIME}"
+
+
+def matches(texts: pd.Index, pattern: str) -> NDArray[np.bool_]:
+    return np.asarray(texts.str.fullmatch(f"(?:{pattern})"), dtype=bool)
+
+
+def parse_numbers(texts: pd.Index, decimal: str) -> Floats:
+    """Numbers with this decimal mark, perhaps grouped in thousands or with a currency sign; else NaN."""
+    plain = texts.str.replace("−", "-").str.replace(r"^\((.*)\)$", r"-\1", regex=True)
+    plain = plain.str.replace("^-[$€£¥]", "-", regex=True).str.replace(_DECORATION, "", regex=True)
+    group = "[,'’ ]" if decimal == "." else "[.'’ ]"
+    whole = rf"(?:\d+|[1-9]\d{{0,2}}(?:{group}\d\d\d)+)"
+    valid = matches(plain, rf"[+-]?(?:{whole}(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][+-]?\d+)?")
+    numbers = np.full(len(texts), np.nan)
+    digits = plain[valid].str.replace(group, "", regex=True).str.replace(decimal, ".")
+    numbers[valid] = digits.to_numpy(dtype=object).astype(float)
+    numbers[matches(plain, "[+-]?(?:[Ii]nf|INF|[Ii]nfinity)")] = np.inf
+    return numbers
+
+
+def parse_dates(texts: pd.Index) -> list[Floats]:
+    """Every reading of all the texts as days: none, one, or two where day and month can be swapped."""
+    if matches(texts, _CLOCK).all():
+        seconds = texts.where(texts.str.count(":") == 2, texts + ":00")
+        readings = [days(pd.Series(pd.to_timedelta(seconds, errors="coerce")))]
+    elif matches(texts, _YEAR_FIRST).all():
+        readings = [_dates(texts, "ISO8601")]
+        if np.isnan(readings[0]).any():
+            readings = [_dates(texts, "mixed")]
+    elif matches(texts, _NAMED_MONTH).all():
+        readings = [_dates(texts, "mixed")]
+    elif matches(texts, _YEAR_LAST).all():
+        fields = texts.str.extract(r"(\d+)\D(\d+)").astype(int)
+        orders = [day_first for day_first in (False, True) if fields[int(day_first)].max() <= 12]
+        if texts.str.contains(r"^\d+\.").all():  # points are used with the day first only
+            orders = [day_first for day_first in orders if day_first]
+        readings = [_dates(texts, "mixed", day_first) for day_first in orders]
+    else:
+        return []
+    return [reading for reading in readings if not np.isnan(reading).any()]
+
+
+def days(times: pd.Series) -> Floats:
+    """Durations in days, or moments in days since 1970 began in UTC."""
+    if isinstance(times.dtype, pd.DatetimeTZDtype):
+        times = times.dt.tz_convert(None)
+    ticks = times.to_numpy().astype("timedelta64[us]" if times.dtype.kind == "m" else "datetime64[us]")
+    return np.where(np.isnat(ticks), np.nan, ticks.view(np.int64) / 86_400e6)
+
+
+def _dates(texts: pd.Index, form: str, day_first: bool = False) -> Floats:
+    with warnings.catch_warnings(action="ignore"):
+        return days(
+            pd.Series(pd.to_datetime(texts, format=form, dayfirst=day_first, utc=True, errors="coerce"))
+        )

@@ -1,0 +1,133 @@
+"""A table as any reader delivers it, and the limits on its size."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import NamedTuple
+
+import pandas as pd
+
+from relfci_asp.errors import InputError, located
+from relfci_asp.relational.notation import find_name
+from relfci_asp.sources.cells import Cells, read_cells
+
+MAX_ROWS = 20_000_000
+MAX_COLUMNS = 1_000
+MAX_CELLS = 300_000_000
+MAX_TABLES = 100
+
+Names = tuple[str, ...]
+
+
+class Reference(NamedTuple):
+    """A foreign key: columns of one table that hold the values of a key of another, or of the same."""
+
+    table: str
+    columns: Names
+    target: str
+    target_columns: Names
+
+
+class Table(Mapping[str, Cells]):
+    """Columns by name, each typed when it is first used. `place` names the table in messages."""
+
+    def __init__(
+        self, place: str, frame: pd.DataFrame, decimal: str = ".", notes: Iterable[str] = ()
+    ) -> None:
+        self.place, self.rows, self.notes = place, len(frame), list(notes)
+        self.primary_key: Names = ()
+        self.references: list[Reference] = []
+        self._decimal = decimal
+        self._columns: dict[str, pd.Series | Cells] = {}
+        check_size(place, *frame.shape)
+        for position, (header, series) in enumerate(frame.items()):
+            name = clean_name(header)
+            if not name and series.isna().all():
+                continue
+            name = name or f"Unnamed: {position}"
+            if (earlier := self._columns.get(name)) is not None:
+                if not series.equals(earlier):
+                    raise InputError(f"{place}: two different columns are named {name!r}; rename one")
+                self.notes.append(f"the column {name} stands twice and was read once")
+            self._columns[name] = series
+
+    def __getitem__(self, name: str) -> Cells:
+        column = self._columns[name]
+        if not isinstance(column, Cells):
+            column = self._columns[name] = read_cells(column, self._decimal)
+        return column
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(sorted(self._columns))
+
+    def __len__(self) -> int:
+        return len(self._columns)
+
+    def parts(self, names: Iterable[str]) -> list[Cells]:
+        return [self[name] for name in names]
+
+    def find(self, written: str) -> str:
+        """The column that a schema means."""
+        with located(self.place):
+            return lookup(written, self) or find_name("column", written, list(self))
+
+
+Readers = dict[str, Callable[[], Table]]
+
+
+class Catalog(Mapping[str, Table]):
+    """A source's tables by name, each read when it is first used."""
+
+    def __init__(self, place: str, readers: Readers) -> None:
+        if not readers:
+            raise InputError(f"{place}: holds no table")
+        self.place, self._readers = place, readers
+        self._read: dict[str, Table] = {}
+
+    def __getitem__(self, name: str) -> Table:
+        if name not in self._read:
+            self._read[name] = self._readers[name]()
+        return self._read[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(sorted(self._readers))
+
+    def __len__(self) -> int:
+        return len(self._readers)
+
+    def notes(self) -> list[str]:
+        return [f"{name}: {note}." for name in sorted(self._read) for note in self._read[name].notes]
+
+
+def row_limit(columns: int) -> int:
+    return min(MAX_ROWS, MAX_CELLS // max(columns, 1))
+
+
+def check_size(place: str, rows: int, columns: int) -> None:
+    if columns > MAX_COLUMNS:
+        raise InputError(f"{place}: has {columns:,} columns, and the limit is {MAX_COLUMNS:,}; remove some")
+    if rows > row_limit(columns):
+        raise InputError(
+            f"{place}: has more than {row_limit(columns):,} rows, the limit for a table of "
+            f"{counted(columns, 'column')}; use a sample"
+        )
+
+
+def clean_name(header: object) -> str:
+    parts = header if isinstance(header, tuple) else (header,)
+    text = " ".join(str(part) for part in parts if part is not None)
+    return " ".join(unicodedata.normalize("NFC", re.sub("[\ufeff\u200b]", "", text)).split())
+
+
+def lookup(written: str, known: Iterable[str]) -> str | None:
+    """The known name that `written` is, or the only one that differs in case, spaces or underscores."""
+
+    def folded(name: str) -> str:
+        return re.sub(r"[\s_]", "", unicodedata.normalize("NFKC", name).casefold())
+
+    alike = [name for name in known if folded(name) == folded(written)]
+    return written if written in alike else alike[0] if len(alike) == 1 else None
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,161 @@
+"""CSV and TSV files, whatever their encoding, delimiter and decimal mark."""
+
+import codecs
+import csv
+import io
+import re
+import warnings
+from collections import Counter
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from relfci_asp.errors import InputError, located
+from relfci_asp.files import guess_encoding, marked_encoding
+from relfci_asp.sources.grid import HEAD_ROWS, find_header, grid_table
+from relfci_asp.sources.spellings import LARGEST_EXACT
+from relfci_asp.sources.table import Table, check_size, row_limit
+
+_DELIMITERS = ",;\t|"
+_BLOCK = 1 << 22
+
+
+def read_text_table(path: Path) -> Table:
+    with located(path):
+        encoding, notes = _encoding(path)
+        with path.open(encoding=encoding, errors="replace") as file:
+            lines = list(islice(io.StringIO(file.read(_BLOCK).lstrip("\ufeff")), 5 * HEAD_ROWS))
+        if any("\0" in line for line in lines):
+            raise InputError("is not a text file; save it as CSV, or give it the ending of its real format")
+        delimiter = _delimiter(lines)
+        head, line_ends = _split(lines, delimiter)
+        if not any(cell.strip() for row in head for cell in row):
+            return Table(str(path), pd.DataFrame())
+        start = find_header(head)
+        header, sample = head[start], [row for row in head[start + 1 :] if any(map(str.strip, row))]
+        if sample and all(len(row) == len(header) + 1 for row in sample) and any(row[-1] for row in sample):
+            header = _with_row_names(header, sample)
+    _check_length(path, len(header), line_ends[start])
+    decimal = _decimal_mark(sample, delimiter)
+    # One spare column takes a delimiter at the end of a row, and shows rows that are too long.
+    width = max([len(header) + 1, *map(len, sample)])
+    with located(path):
+        body = _body(path, encoding, line_ends[start], sep=delimiter, decimal=decimal, names=range(width))
+        for position in range(len(header), width):
+            if (extra := body[position].dropna().astype(str).str.strip()).any():
+                raise InputError(
+                    f"data row {extra.index[extra != ''][0] + 1} has more cells than the header's "
+                    f"{len(header)}; put quotes round any cell that holds {delimiter!r}"
+                )
+    return grid_table(str(path), header, body.iloc[:, : len(header)], decimal, notes)
+
+
+def _encoding(path: Path) -> tuple[str, list[str]]:
+    with path.open("rb") as file:
+        block = file.read(_BLOCK)
+        if marked := marked_encoding(block):
+            return marked, []
+        if path.stat().st_size > 1 << 30:  # refuse a huge file before it is read through
+            _check_length(path, 1, HEAD_ROWS)
+        decoder = codecs.getincrementaldecoder("utf-8")()
+        while block:
+            try:
+                decoder.decode(block)
+            except UnicodeDecodeError:
+                guess = guess_encoding(block)
+                return guess, [f"the file is not UTF-8 and was read as {guess}"]
+            block = file.read(_BLOCK)
+    return "utf-8-sig", []
+
+
+def _split(lines: list[str], delimiter: str) -> tuple[list[list[str]], list[int]]:
+    """The first rows, and the line on which each ends."""
+    shown = ["\n" if re.fullmatch(r'"?sep=."?\s*', line) else line for line in lines]
+    reader = csv.reader(shown, delimiter=delimiter, skipinitialspace=True)
+    rows, ends = [], []
+    try:
+        for row in islice(reader, HEAD_ROWS):
+            rows.append(row)
+            ends.append(reader.line_num)
+    except csv.Error:  # a very long cell; the rows above it are enough
+        pass
+    return rows, ends
+
+
+def _delimiter(lines: list[str]) -> str:
+    """The delimiter that cuts the most rows into one number of cells."""
+
+    def merit(delimiter: str) -> tuple[int, bool, int]:
+        widths = [len(row) for row in _split(lines, delimiter)[0] if row]
+        width, rows = Counter(widths).most_common(1)[0] if widths else (1, 0)
+        return (rows, delimiter != ",", width) if width > 1 else (0, delimiter == ",", 0)
+
+    return max(_DELIMITERS, key=merit)
+
+
+def _decimal_mark(sample: list[list[str]], delimiter: str) -> str:
+    cells = [cell.strip() for row in sample for cell in row]
+
+    def votes(mark: str) -> int:
+        decimal = re.compile(rf"-?\d+[{mark}]\d+(?:[eE][+-]?\d+)?")
+        grouped = re.compile(rf"-?[1-9]\d{{0,2}}[{mark}]\d\d\d")
+        return sum(bool(decimal.fullmatch(cell)) and not grouped.fullmatch(cell) for cell in cells)
+
+    return "," if delimiter != "," and votes(",") > votes(".") else "."
+
+
+def _with_row_names(header: list[str], sample: list[list[str]]) -> list[str]:
+    """R's write.table gives the column of row names no header."""
+    is_numbered = [row[0] for row in sample] == [str(number + 1) for number in range(len(sample))]
+    return ["", *header] if is_numbered and "id" not in header[0].lower() else header
+
+
+def _check_length(path: Path, columns: int, title_lines: int) -> None:
+    lines = -title_lines
+    if path.stat().st_size > row_limit(columns):
+        with path.open("rb") as file:
+            while lines <= row_limit(columns) and (block := file.read(_BLOCK)):
+                lines += block.count(b"\n")
+    check_size(str(path), lines, columns)
+
+
+def _body(path: Path, encoding: str, skipped: int, **options: Any) -> pd.DataFrame:
+    def read(**more: Any) -> pd.DataFrame:
+        with path.open(encoding=encoding) as file, warnings.catch_warnings():
+            warnings.simplefilter("ignore", pd.errors.DtypeWarning)
+            for _ in range(skipped):
+                file.readline()
+            return pd.read_csv(
+                file,
+                header=None,
+                skipinitialspace=True,
+                keep_default_na=False,
+                na_values=["", "NA", "NaN", "NULL", "\x1a"],
+                float_precision="round_trip",
+                **options,
+                **more,
+            )
+
+    try:
+        body = read()
+        if again := [position for position, column in body.items() if _is_damaged(column)]:
+            body = read(dtype=dict.fromkeys(again, str))
+    except UnicodeError as error:
+        raise InputError(f"is not valid {encoding}: {error}; save it as UTF-8") from None
+    except pd.errors.ParserError as error:
+        cause = str(error).rpartition("error: ")[2].strip()
+        if long := re.search(r"in line (\d+), saw", cause):
+            cause = f"line {int(long[1]) + skipped} has more cells than the header"
+        elif unclosed := re.search(r"EOF inside string starting at row (\d+)", cause):
+            cause = f"a quote that opens near line {int(unclosed[1]) + skipped + 1} is never closed"
+        raise InputError(cause) from None
+    return body
+
+
+def _is_damaged(column: pd.Series) -> bool:
+    """Whether pandas typed the parts of a column in different ways, or rounded long keys."""
+    if column.dtype.kind == "f":
+        return bool((column.abs() >= LARGEST_EXACT).any())
+    return column.dtype == object and pd.api.types.infer_dtype(column) not in ("string", "boolean", "empty")
