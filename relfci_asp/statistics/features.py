@@ -1,0 +1,112 @@
+"""From a relational variable to standardised numeric columns on its perspective's rows."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from relfci_asp.relational.variables import Variable
+from relfci_asp.statistics.walks import Floats, Walks, turns_back
+from relfci_asp.tables.dataset import Column
+
+MOST_LEVELS = 60
+FEWEST_ROWS_A_LEVEL = 5
+_KNOT_QUANTILES = (0.15, 0.38, 0.62, 0.85)
+_ROUNDING = 1e-9  # a spread below this share of the attribute's is rounding error
+_LARGE_GROUP = 20
+
+
+class Features(NamedTuple):
+    """A variable's columns, zero where it has no value. A constant variable has no column."""
+
+    columns: list[Floats]
+    linear: int  # how many of the columns come before the spline terms
+    missing: NDArray[np.bool_]  # there are related rows, but all their cells are empty
+    unrelated: NDArray[np.bool_]  # there are no related rows
+    # A mean over the others in a large group falls as the row's own value rises. This share of its variance
+    # is that echo, which is all that remains once the group is known.
+    echo: float
+
+
+def features(
+    walks: Walks,
+    variable: Variable,
+    column: Column,
+    related: Floats,
+    rows: NDArray[np.intp] | slice,
+    curved: bool,
+) -> Features:
+    """The mean of `column` along the variable's path, at `rows`. `related` counts each row's walks."""
+
+    def summed(values: Floats) -> Floats:
+        return walks.sums(variable.path, values[:, None])[rows, 0]
+
+    filled = np.isfinite(column.values)
+    counts = related if filled.all() else summed(filled.astype(float))
+    present = counts > 0.5
+    shares = np.divide(1, counts, out=np.zeros(len(counts)), where=present)
+    columns, spreads = [], []
+    for values in _encoded(column, filled):
+        means, spread = standardised(summed(standardised(values, filled)[0]) * shares, present)
+        if spread > _ROUNDING:
+            columns.append(means if curved else means.astype(np.float32))
+            spreads.append(spread)
+    linear, echo = len(columns), 0.0
+    if columns and turns_back(variable.path) and _LARGE_GROUP * (shares @ shares) < shares.sum():
+        echo = float(shares @ shares / present.sum() / min(spreads) ** 2)
+    if curved and columns and not column.levels:
+        columns += _spline_terms(columns[0], present)
+    unrelated = related < 0.5
+    compact = [each.astype(np.float32, copy=False) for each in columns]
+    return Features(compact, linear, ~present & ~unrelated, unrelated, echo)
+
+
+def standardised(values: Floats, present: NDArray[np.bool_]) -> tuple[Floats, float]:
+    """Mean 0 and variance 1 over the present rows and 0 elsewhere, with the spread that was divided out."""
+    whole = present.all()
+    some = values if whole else values[present]
+    if not len(some) or (least := some.min()) == (most := some.max()):
+        return np.zeros(len(values)), 0.0
+    scale = max(abs(least), abs(most))  # keeps squares from overflowing
+    centred = some / scale
+    centred -= centred.mean()
+    spread = np.sqrt(centred @ centred / len(centred))
+    centred /= spread
+    if not whole:
+        centred, some = np.zeros(len(values)), centred
+        centred[present] = some
+    return centred, float(spread * scale)
+
+
+def kept_levels(column: Column) -> tuple[list[int], bool]:
+    """The levels that stand alone, commonest first, and whether others were pooled into one."""
+    counts = np.bincount(column.values[np.isfinite(column.values)].astype(np.intp))
+    seen = sorted(np.flatnonzero(counts).tolist(), key=lambda level: (-counts[level], column.levels[level]))
+    kept = [level for level in seen[: MOST_LEVELS - 1] if counts[level] >= FEWEST_ROWS_A_LEVEL]
+    return (seen, False) if len(seen) <= len(kept) + 1 else (kept, True)
+
+
+def _encoded(column: Column, filled: NDArray[np.bool_]) -> Iterator[Floats]:
+    if not column.levels:
+        yield column.values
+        return
+    kept, pooled = kept_levels(column)
+    for level in kept[1:]:
+        yield (column.values == level).astype(float)
+    if pooled:
+        yield (filled & ~np.isin(column.values, kept)).astype(float)
+
+
+def _spline_terms(values: Floats, present: NDArray[np.bool_]) -> list[Floats]:
+    """What a cubic spline adds to a straight line, as uncorrelated columns."""
+    knots = np.unique(np.quantile(values[present], _KNOT_QUANTILES))
+    basis = [values]
+    for term in (values**2, values**3, *(np.maximum(values - knot, 0) ** 3 for knot in knots)):
+        term = standardised(term, present)[0]
+        for earlier in basis:
+            term -= earlier * (earlier @ term / present.sum())
+        term, spread = standardised(term, present)
+        if spread > 1e-6:
+            basis.append(term)
+    return basis[1:]

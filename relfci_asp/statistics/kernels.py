@@ -1,0 +1,165 @@
+"""Which rows of a table may be correlated: those that reach the same rows of some entity.
+
+Each way of sharing is a kernel, a symmetric rows-by-rows matrix with an empty diagonal that is never built.
+A residual's covariance between rows is estimated by projecting its outer product on the kernels' span. With
+an orthonormal basis K of that span, the coordinates are r'Kr, which the matrices X'KX give without the rows.
+"""
+
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from relfci_asp.relational.paths import hops_of
+from relfci_asp.relational.schema import Schema
+from relfci_asp.relational.variables import Path
+from relfci_asp.statistics.moments import blocks
+from relfci_asp.statistics.walks import Floats, Walks
+
+_REDUNDANT = 1e-3  # an eigenvalue of the kernels' correlations below this adds only noise
+
+
+class _Averaging:
+    """The matrix L that takes means along a path, for some of the start rows."""
+
+    def __init__(self, walks: Walks, path: Path, rows: NDArray[np.intp] | slice) -> None:
+        self._walks, self._path, self._rows = walks, path, rows
+        counts = walks.counts(path)
+        self._all_rows = len(counts)
+        self._shares = _inverse(counts[rows])
+
+    def means(self, values: Floats) -> Floats:
+        return self._shares * self._walks.sums(self._path, values)[self._rows]
+
+    def transposed(self, values: Floats) -> Floats:
+        shared_out = self._shares * values
+        if len(shared_out) < self._all_rows:
+            shared_out, some = np.zeros((self._all_rows, values.shape[1])), shared_out
+            shared_out[self._rows] = some
+        return self._walks.sums(self._path.reversed(), shared_out)
+
+    def diagonal(self, weights: Floats) -> Floats:
+        """That of L diag(weights) L', exact where no two walks have the same ends."""
+        return self._shares * self.means(weights)
+
+
+class _Kernel(NamedTuple):
+    """The symmetric part of left diag(weights) right', less `diagonal`."""
+
+    left: _Averaging
+    right: _Averaging
+    weights: Floats
+    diagonal: Floats
+
+    def times(self, values: Floats, at_ends: dict[_Averaging, Floats]) -> Floats:
+        product = self.left.means(self.weights * at_ends[self.right])
+        if self.left is self.right:
+            return product - self.diagonal * values
+        return (product + self.right.means(self.weights * at_ends[self.left])) / 2
+
+
+def kernel_grams(
+    walks: Walks,
+    schema: Schema,
+    paths: list[Path],
+    rows: NDArray[np.intp] | slice,
+    columns: list[Floats],
+    whole: Floats,
+    order: NDArray[np.intp],
+    sample: NDArray[np.intp],
+) -> Floats:
+    """X'KX for each K of an orthonormal basis, with the kernels on the last axis.
+
+    `whole` is X'X. `order` sorts the rows by their content, and `sample` is a part of it.
+    """
+    kernels = _kernels(walks, schema, paths, rows, len(order))
+    if not kernels:
+        return np.zeros((len(columns), len(columns), 0))
+    sampled = np.array([column[sample] for column in columns], dtype=float).T
+    grams = [whole]
+    at_ends: dict[_Averaging, Floats] = {}
+    for left, right, weights, diagonal in kernels:
+        at_ends = {side: at_ends[side] for side in (left, right) if side in at_ends}
+        for side in {left, right} - set(at_ends):
+            at_ends[side] = np.empty((len(columns), len(weights)), dtype=np.float32)
+            for part in blocks(len(columns), len(order)):
+                at_ends[side][part] = side.transposed(np.array(columns[part]).T).T
+        product = sum(
+            (at_ends[left][:, part] * weights[part, 0]) @ at_ends[right][:, part].T.astype(float)
+            for part in blocks(len(weights), len(columns))
+        )
+        if left is right:
+            product -= (sampled * diagonal[sample]).T @ sampled * (len(order) / len(sample))
+        grams.append((product + np.transpose(product)) / 2)
+    return np.stack(grams, axis=-1) @ _orthonormal_basis(_inner_products(kernels, order))
+
+
+def _kernels(
+    walks: Walks, schema: Schema, paths: list[Path], rows: NDArray[np.intp] | slice, count: int
+) -> list[_Kernel]:
+    to_entities = [path for path in paths if path.items[-1] in schema.entities]
+    shared = [
+        path for path in to_entities if path.hops and schema.crossings[hops_of(path)[-1]].participant.many
+    ]
+    longest = max(path.hops for path in paths)
+    pairs = [
+        (one, other)
+        for one, other in combinations(to_entities, 2)
+        if one.items[-1] == other.items[-1]
+        and one.hops + other.hops <= longest
+        and hops_of(one)[-1:] != hops_of(other)[-1:]
+        and other.hops - one.hops <= 2
+    ]
+    averaging = {
+        path: _Averaging(walks, path, rows) for path in {*shared, *(each for pair in pairs for each in pair)}
+    }
+    load = {path: each.transposed(np.ones((count, 1))) for path, each in averaging.items()}
+    kernels = []
+    for path in shared:
+        # A shared row's own value is felt in full by each of its sharers; a mean over the sharers is diluted.
+        for weights in (np.ones_like(load[path]), _inverse(load[path])):
+            kernels.append(
+                _Kernel(averaging[path], averaging[path], weights, averaging[path].diagonal(weights))
+            )
+    for one, other in pairs:
+        weights = _inverse(load[one] + load[other])
+        kernels.append(_Kernel(averaging[one], averaging[other], weights, np.zeros(0)))
+    return kernels
+
+
+def _inner_products(kernels: list[_Kernel], order: NDArray[np.intp]) -> Floats:
+    """tr(AB) among the identity and the kernels, all centred, by Hutchinson's estimator."""
+    count = len(order)
+    probes = int(np.clip(200_000 // count, 12, 200))
+    random = np.random.default_rng(0)
+    sides = {side for kernel in kernels for side in (kernel.left, kernel.right)}
+    products = np.zeros((len(kernels) + 1, len(kernels) + 1))
+    for part in blocks(probes, count * len(kernels)):
+        signs = np.empty((count, part.stop - part.start))
+        signs[order] = random.integers(2, size=signs.shape[::-1]).T
+        signs = 2 * (signs - signs.mean(axis=0))
+        at_ends = {side: side.transposed(signs) for side in sides}
+        images = np.empty((len(kernels) + 1, *signs.shape))
+        images[0] = signs
+        for image, kernel in zip(images[1:], kernels):
+            image[:] = kernel.times(signs, at_ends)
+            image -= np.ones(count) @ image / count
+        flat = images.reshape(len(images), -1)
+        products += flat @ flat.T
+    return products / probes
+
+
+def _orthonormal_basis(products: Floats) -> Floats:
+    """Combinations of the identity and the kernels that are orthonormal, and orthogonal to the identity."""
+    along = products[0, 1:] / max(products[0, 0], 1e-12)
+    rest = products[1:, 1:] - np.outer(along, products[0, 1:])
+    norms = np.diag(rest)
+    scales = np.where(norms > 1e-9 * np.diag(products)[1:] + 1e-18, np.maximum(norms, 1e-18) ** -0.5, 0)
+    values, vectors = np.linalg.eigh(rest * np.outer(scales, scales))
+    basis = scales[:, None] * vectors[:, values > _REDUNDANT] / np.sqrt(values[values > _REDUNDANT])
+    return np.vstack([-along @ basis, basis])
+
+
+def _inverse(values: Floats) -> Floats:
+    return np.divide(1, values, out=np.zeros_like(values), where=values > 1e-12)

@@ -1,0 +1,75 @@
+"""Sums of products of columns, over whichever rows a test can use."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from relfci_asp.statistics.walks import Floats
+
+_CELLS_A_BLOCK = 2_000_000
+
+
+def blocks(count: int, cells_each: int, cells: int = _CELLS_A_BLOCK) -> Iterator[slice]:
+    """Cut `count` things into slices of bounded memory."""
+    step = max(1, cells // max(cells_each, 1))
+    return (slice(start, min(start + step, count)) for start in range(0, count, step))
+
+
+class Moments:
+    """X'X without the rows that have certain gaps. A gap is a set of rows; column 0 must be all ones.
+
+    Rows with the same gaps form a pattern. A common pattern keeps its Gram matrix, a rare one its rows.
+    """
+
+    def __init__(self, columns: Sequence[Floats], gaps: Sequence[NDArray[np.bool_]]) -> None:
+        count, width = len(columns[0]), len(columns)
+        pattern = np.zeros(count, dtype=np.intp)
+        for start in range(0, len(gaps), 24):
+            for gap in gaps[start : start + 24]:
+                pattern = 2 * pattern + gap
+            pattern = np.unique(pattern, return_inverse=True)[1]
+        self._sizes = np.bincount(pattern)
+        members = np.argsort(pattern, kind="stable")
+        starts = np.cumsum(self._sizes) - self._sizes
+        self._gaps = np.array([gap[members[starts]] for gap in gaps], dtype=bool).reshape(-1, len(starts))
+        self._common = np.flatnonzero(self._sizes >= 4 * width)
+        self._grams = np.zeros((width, width, len(self._common)))
+        for place, each in enumerate(self._common):
+            self._grams[..., place] = _gram(columns, members[starts[each] : starts[each] + self._sizes[each]])
+        rare = np.flatnonzero(self._sizes[pattern] < 4 * width)
+        self._rare_patterns = pattern[rare]
+        self._rare = np.array([column[rare] for column in columns])
+        self.whole = self._grams.sum(axis=-1) + _gram(columns, rare)
+
+    def without(self, gaps: Sequence[int], columns: NDArray[np.intp]) -> Floats:
+        """The Gram matrix of some columns, over the rows that are in none of the gaps."""
+        kept = self._kept(gaps)
+        total = self._grams[columns[:, None], columns] @ kept[self._common].astype(float)
+        rows = np.flatnonzero(kept[self._rare_patterns])
+        for part in blocks(len(rows), len(columns)):
+            some = rows[part]
+            block = self._rare[columns, some[0] : some[-1] + 1].take(some - some[0], axis=1).astype(float)
+            total += block @ block.T
+        return total
+
+    def pair_counts(self, gaps: Sequence[Sequence[int]]) -> Floats:
+        """For each two of the lists of gaps, how many rows are in neither."""
+        distinct = {each: place for place, each in enumerate(dict.fromkeys(map(tuple, gaps)))}
+        kept = np.array([self._kept(each) for each in distinct])
+        counts = np.zeros((len(kept), len(kept)))
+        for part in blocks(len(self._sizes), len(kept)):
+            counts += (kept[:, part] * self._sizes[part].astype(float)) @ kept[:, part].T
+        places = [distinct[tuple(each)] for each in gaps]
+        return counts[np.ix_(places, places)]
+
+    def _kept(self, gaps: Sequence[int]) -> NDArray[np.bool_]:
+        return ~self._gaps[list(gaps)].any(axis=0)
+
+
+def _gram(columns: Sequence[Floats], rows: NDArray[np.intp]) -> Floats:
+    total = np.zeros((len(columns), len(columns)))
+    for part in blocks(len(rows), len(columns)):
+        block = np.array([column[rows[part]] for column in columns], dtype=float)
+        total += block @ block.T
+    return total

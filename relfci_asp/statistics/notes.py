@@ -1,0 +1,83 @@
+"""Telling the user which tests could not be decided, and why."""
+
+from collections import defaultdict
+from collections.abc import Collection
+
+import numpy as np
+from numpy.typing import NDArray
+
+from relfci_asp.relational.variables import item_text
+from relfci_asp.statistics.correlation import FEWEST_EFFECTIVE_ROWS, Numbers, Outcomes
+from relfci_asp.statistics.features import FEWEST_ROWS_A_LEVEL, MOST_LEVELS, kept_levels
+from relfci_asp.statistics.summary import NO_COLUMN, Summary
+from relfci_asp.tables.dataset import Dataset
+
+_NAMED = 5
+_WORDING = {
+    "small": "Too few rows to test anything from the perspective of: {}.",
+    "empty": "No row has a related row with a value for: {}.",
+    "constant": "The same on every row, and so not tested: {}.",
+    "coarse": f"Fewer than {FEWEST_EFFECTIVE_ROWS} effectively independent rows lie behind: {{}}.",
+    "collinear": "Collinear, so that neither can be tested given the other: {}.",
+    "determined": "Fixed by other columns, as a sum or an aggregate is, and not tested given them: {}.",
+}
+
+
+class Doubts:
+    """Collects the undecided tests."""
+
+    def __init__(self, dataset: Dataset) -> None:
+        self._dataset = dataset
+        self._too_few = self._determined = 0
+        self._names: dict[str, set[str]] = defaultdict(set)
+
+    def record_small_table(self, item: str, tests: int) -> None:
+        self._too_few += tests
+        self._names["small"].add(item_text(item))
+
+    def record(self, summary: Summary, numbers: Numbers, found: Outcomes, too_few: NDArray[np.bool_]) -> None:
+        """`numbers` has a row for each test: x, y, then the conditioning variables."""
+        names = summary.variables
+        constant = summary.linear[:, 0] == NO_COLUMN
+        for number in np.unique(numbers[constant[numbers]]):
+            self._names["constant" if summary.pair_rows[number, number] else "empty"].add(names[number])
+        blank = constant[numbers[:, :2]].any(axis=1)
+        determined = found.determined & ~blank & (found.rows > FEWEST_EFFECTIVE_ROWS)
+        self._determined += int(determined.sum())
+        self._too_few += int(((too_few | found.determined) & ~determined).sum())
+        if numbers.shape[1] == 2:
+            for number in np.unique(numbers[too_few & ~blank]):
+                if summary.units(number) < FEWEST_EFFECTIVE_ROWS + 1:
+                    self._names["coarse"].add(names[number])
+            for pair in numbers[(np.abs(found.strength) > 1 - 1e-8) & ~too_few]:
+                self._names["collinear"].add(" and ".join(sorted(names[number] for number in pair)))
+        fixed = np.column_stack([found.x_fixed, found.y_fixed]) & (determined & ~too_few)[:, None]
+        for number in np.unique(numbers[:, :2][fixed]):
+            self._names["determined"].add(names[number])
+
+    def sentences(self) -> list[str]:
+        sentences = []
+        if self._too_few or self._determined:
+            sentences.append(
+                f"Undecided tests, which count as evidence of nothing: {self._too_few:,} for too few rows or "
+                f"values, {self._determined:,} because the conditioning set fixes a variable."
+            )
+        sentences += [
+            wording.format(_listed(self._names[kind]))
+            for kind, wording in _WORDING.items()
+            if self._names[kind]
+        ]
+        columns = self._dataset.columns.items()
+        if pooled := [
+            str(attribute) for attribute, column in columns if column.levels and kept_levels(column)[1]
+        ]:
+            sentences.append(
+                f"Levels with fewer than {FEWEST_ROWS_A_LEVEL} rows, or past the {MOST_LEVELS - 1} commonest, "
+                f"were pooled in: {_listed(pooled)}."
+            )
+        return sentences
+
+
+def _listed(names: Collection[str]) -> str:
+    shortest = sorted(names, key=lambda name: (name.count(","), name))[:_NAMED]
+    return "; ".join(shortest) + (f"; and {len(names) - _NAMED} more" if len(names) > _NAMED else "")

@@ -1,0 +1,49 @@
+"""Subsamples that respect the links.
+
+The skeleton stays whole, so every mean along a path keeps its value and every conditional independence holds
+as before. Only the rows on which tests are run are thinned, one by one and in whole clusters.
+"""
+
+import zlib
+
+import numpy as np
+from numpy.typing import NDArray
+
+from relfci_asp.relational.paths import hops_of
+from relfci_asp.statistics.features import standardised
+from relfci_asp.statistics.walks import Walks
+from relfci_asp.tables.dataset import Dataset
+
+KEPT_SHARE = 0.7
+_FEWEST_CLUSTERS = 30  # leaving out one of a few hubs would change the population, not the sample
+
+
+def subsample(dataset: Dataset, walks: Walks, item: str, seed: int) -> NDArray[np.intp]:
+    """About KEPT_SHARE of an item's rows. A row goes if it is drawn itself, or a parent of it is."""
+    schema = dataset.schema
+    draws = [_draws(dataset, item, seed)]
+    for path in schema.paths.starting_at(item, 2 * schema.hops):
+        crossings = [schema.crossings[hop] for hop in hops_of(path)]
+        to_one = not any(each.inward and each.participant.many for each in crossings)
+        if crossings and to_one and crossings[-1].participant.many:
+            sizes = walks.counts(path.reversed())[:, 0]
+            if sizes.sum() ** 2 > _FEWEST_CLUSTERS * (sizes @ sizes):
+                of_parents = walks.sums(path, _draws(dataset, path.items[-1], seed)[:, None])
+                draws.append(of_parents[:, 0])
+    return np.flatnonzero(np.max(draws, axis=0) < KEPT_SHARE ** (1 / len(draws)))
+
+
+def _draws(dataset: Dataset, item: str, seed: int) -> NDArray[np.float64]:
+    """A uniform number for each row, dealt out in the order of the rows' values."""
+    count = dataset.rows[item]
+    key = np.zeros(count)
+    for attribute, column in dataset.columns.items():
+        if attribute.item == item:
+            values = column.values
+            if column.levels:
+                labels = np.array([*(zlib.crc32(level.encode()) for level in column.levels), np.nan])
+                values = labels[np.nan_to_num(values, nan=-1).astype(np.intp)]
+            key += standardised(values, np.isfinite(values))[0]
+    draws = np.empty(count)
+    draws[np.argsort(key.round(9), kind="stable")] = np.random.default_rng([seed, count]).random(count)
+    return draws
