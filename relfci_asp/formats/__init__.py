@@ -7,7 +7,7 @@ from relfci_asp.errors import InputError, unknown
 from relfci_asp.files import PathLike
 from relfci_asp.formats.dot import findings_dot, model_dot, paagg_dot
 from relfci_asp.formats.graphs import to_causal_learn, to_networkx, to_pcalg
-from relfci_asp.formats.pictures import graphviz, to_png, to_svg
+from relfci_asp.formats.pictures import require_graphviz, to_png, to_svg
 from relfci_asp.formats.report import to_html
 from relfci_asp.formats.tabular import to_csv, to_frame
 from relfci_asp.formats.tetrad import to_tetrad
@@ -46,7 +46,7 @@ def require(format: str, perspective: str | None = None) -> None:
     if perspective is not None:
         _require_picture("a perspective", format)
     if format in ("svg", "png"):
-        graphviz()
+        require_graphviz()
 
 
 def render(findings: Findings, format: str, perspective: str | None = None) -> str | bytes:

@@ -9,7 +9,7 @@ from typing import Any
 
 from relfci_asp.errors import InputError
 from relfci_asp.formats import words
-from relfci_asp.formats.dot import COLOURS, OTHER_COLOUR, findings_dot
+from relfci_asp.formats.dot import colour_of, findings_dot
 from relfci_asp.formats.pictures import to_svg
 from relfci_asp.results.explanation import explain
 from relfci_asp.results.findings import Findings
@@ -77,7 +77,7 @@ def _finding_lines(findings: Findings) -> list[str]:
         for edge in edges:
             derivation = "\n".join(map(_text, explain(proved, edge).rstrip("\n").split("\n")))
             lines.append(
-                f'<details id="finding-{numbers[edge.pair]}" style="--mark: {COLOURS.get(mark, OTHER_COLOUR)}">'
+                f'<details id="finding-{numbers[edge.pair]}" style="--mark: {colour_of(mark)}">'
                 f"<summary>{_text(words.sentence(findings, edge))} "
                 f"<small><code>{_text(edge)}</code> {_text(words.evidence(edge))}</small></summary>"
                 f"<pre>{derivation}</pre></details>"

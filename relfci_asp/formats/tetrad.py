@@ -1,8 +1,10 @@
 """The result in Tetrad's text format for graphs."""
 
+from dataclasses import replace
 from urllib.parse import quote
 
 from relfci_asp.formats.graphs import flat_variables
+from relfci_asp.formats.words import forward
 from relfci_asp.relational.variables import Variable
 from relfci_asp.results.findings import Findings
 
@@ -11,6 +13,7 @@ _RESERVED = ' ,;[]()"*%/:'
 
 
 def to_tetrad(findings: Findings) -> str:
+    findings = replace(findings, edges=tuple(map(forward, findings.edges)))  # causal-learn drops `o--`
     lines = ["Graph Nodes:", ";".join(map(_name, flat_variables(findings))), "", "Graph Edges:"]
     for number, edge in enumerate(findings.edges, start=1):
         lines.append(f"{number}. {_name(edge.left)} {edge.mark} {_name(edge.right)}")

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from relfci_asp.relational.paths import hops_of
 from relfci_asp.relational.schema import Schema
-from relfci_asp.relational.variables import Path
+from relfci_asp.relational.variables import Path, turned
 from relfci_asp.results.edges import Edge
 from relfci_asp.results.findings import Findings
 
@@ -144,7 +144,8 @@ def related_rows(schema: Schema, path: Path) -> str:
     """The rows that a path of one hop or more reaches, as in `its User rows (via Reacts)`."""
     items = [readable(item) for item in path.items]
     phrase, many, passed = "", False, []
-    for position, hop in enumerate(hops_of(path), start=1):
+    hops = hops_of(path)
+    for position, hop in enumerate(hops, start=1):
         crossing = schema.crossings[hop]
         many = many or (crossing.inward and crossing.participant.many)
         if crossing.inward and position < path.hops:
@@ -156,7 +157,8 @@ def related_rows(schema: Schema, path: Path) -> str:
         if hop[1]:
             role = readable(hop[1][1:])
             noun = f"{noun} as {role}" if crossing.inward else f"{role} {noun}"
-        elif hop[2] in path.items[:position]:
+        retraces = (hop[2], turned(hop[1]), hop[0]) in hops[:position]
+        if retraces or (not hop[1] and hop[2] in path.items[:position]):
             noun = f"other {noun}"
         phrase = f"the {noun} of {phrase}" if phrase else f"its {noun}"
     shares = path.hops == (4 if path.items[0] in schema.entities else 2) and path == path.reversed()

@@ -69,8 +69,8 @@ def _sections(lines: list[_Line]) -> list[tuple[str, list[_Line]]]:
             sections[-1][1].append(line)
         else:
             raise InputError(
-                f"{line.place}: expected a section (addtemporal, forbiddirect, requiredirect, forbiddengroup, "
-                f"requiredgroup or tierstructure), found {line.text!r}"
+                f"{line.place}: expected a section (addtemporal, forbiddirect, requiredirect, "
+                f"forbiddengroup, requiredgroup or tierstructure), found {line.text!r}"
             )
     return sections
 
@@ -194,7 +194,7 @@ def _translate(reader: _Reader) -> tuple[Document, list[str]]:
 
     attributes, notes = reader.schema.attributes, reader.notes
     backward, flagged = _forbidden_by(reader.tiers)
-    # As in Tetrad, a required edge is an exception to what is forbidden.
+    # A required edge is an exception to what is forbidden.
     forbidden = (reader.forbidden | flagged | backward) - reader.required
     allowed = nx.DiGraph([link for link in product(attributes, repeat=2) if link not in forbidden])
     stated = forbidden - backward
@@ -203,8 +203,9 @@ def _translate(reader: _Reader) -> tuple[Document, list[str]]:
     no_edge = {(one, other) for one, other in forbidden if one < other and (other, one) in forbidden}
     if left_out := {link for link in stated - not_cause if link[::-1] not in forbidden}:
         notes.append(
-            f"Left out of the Tetrad knowledge: forbidding {_listed(_entries(left_out, '->'))}. A forbidden direct "
-            "edge still allows an indirect cause; to rule that out too, use not_cause in a TOML knowledge file."
+            f"Left out of the Tetrad knowledge: forbidding {_listed(_entries(left_out, '->'))}. "
+            "A forbidden direct edge still allows an indirect cause; to rule that out too, "
+            "use not_cause in a TOML knowledge file."
         )
     if no_edge:
         notes.append(
@@ -214,8 +215,8 @@ def _translate(reader: _Reader) -> tuple[Document, list[str]]:
     tiers = [tier.members for _, tier in sorted(reader.tiers.items()) if tier.members]
     if len(tiers) > 1 and (outside := set(attributes).difference(*tiers)):
         notes.append(
-            "Tetrad's tiers are read as an order in time: a later tier causes no earlier one, not even through "
-            f"the attributes in no tier ({_listed(sorted(map(str, outside)))})."
+            "Tetrad's tiers are read as an order in time: a later tier causes no earlier one, "
+            f"not even through the attributes in no tier ({_listed(sorted(map(str, outside)))})."
         )
     document = {
         "cause": _entries(reader.required, "->"),

@@ -1,0 +1,119 @@
+"""Awkward names come through every format as text."""
+
+import csv
+import io
+import json
+import random
+import re
+from html.parser import HTMLParser
+from urllib.parse import unquote
+from xml.etree import ElementTree
+
+import pytest
+
+from relfci_asp.formats import render
+from relfci_asp.formats.layout import laid_out
+from relfci_asp.knowledge.tetrad import tetrad_to_document
+from relfci_asp.relational.notation import parse_variable
+from relfci_asp.relational.schema import Participant, Relationship, Schema
+from relfci_asp.relational.variables import Path, Variable
+from relfci_asp.results.edges import Edge
+from relfci_asp.results.findings import Findings
+
+PIECES = [
+    *"\"',;:.[](){}<>&\\/%*=@+-$| \n\t\x00\x1b\x7f\u2028é名",
+    "\\N",
+    "&amp;",
+    "&x;",
+    "-->",
+    "<b>",
+    "%20",
+]
+NAMES = [
+    *('say "hi"', "a, b; c", "[x]", "(x)", "Größe é", "back\\slash\\", "\\N \\G \\n", "two\nlines", "%1"),
+    *("</script><b>x</b>", "a &amp; &b; <!--", "=1+1", "@x", "-x", "$title", "{a}", "node"),
+    *("x" + "".join(random.Random(seed).choices(PIECES, k=6)) + "x" for seed in range(25)),
+]
+
+
+def named(name):
+    """Findings in which an entity, its attribute, a relationship and a role all carry the name."""
+    link = f"{name}2"
+    places = (Participant(name, name, True), Participant("other", name, True))
+    schema = Schema({name: (name, "y")}, {link: Relationship(places, (name,))})
+    left = Variable(Path((name, link, name), (f">{name}", "<other")), name)
+    edge = Edge(left, "o->", Variable(Path((name,)), "y"))
+    return Findings(schema, (edge,), notes=(name,), settings={"source": name, name: [name]})
+
+
+def means(shown, name):
+    """A name is shown as it is or, if it cannot be printed, as a JSON string."""
+    return shown == name if name.isprintable() else shown.startswith('"') and json.loads(shown) == name
+
+
+class Page(HTMLParser):
+    def __init__(self, text):
+        super().__init__()
+        self.tags, self.texts = [], []
+        self.feed(text)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append(tag)
+
+    def handle_data(self, data):
+        self.texts.append(data)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_text(name):
+    lines = render(named(name), "text").splitlines()
+    assert len(lines) == 5
+    assert all(line.isprintable() for line in lines)
+    assert means(re.match(r" +For each (.*) row, the ", lines[-1])[1], name)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_csv(name):
+    findings = named(name)
+    [row] = csv.DictReader(io.StringIO(render(findings, "csv")))
+    assert parse_variable(findings.schema, row["left"]).attribute == (name, name)
+    assert not any(cell.startswith(tuple("=+-@")) for cell in row.values())
+
+
+@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("as_paagg", [False, True])
+def test_pictures(name, as_paagg):
+    graph = laid_out(render(named(name), "dot", json.dumps(name) if as_paagg else None))
+    svg = re.sub(r"<title>.*?</title>", "", graph.draw(format="svg").decode())
+    texts = [text.text.replace("\xa0", " ") for text in ElementTree.fromstring(svg).iterfind(".//{*}text")]
+    shown = (
+        name
+        if name.isprintable()
+        else next(text for text in texts if text[0] == '"' and text.endswith(f'{name[-1]}"'))
+    )
+    assert means(shown, name)
+    assert texts.count(shown) >= 3
+    assert not as_paagg or any(text.endswith(f"from one {shown} row.") for text in texts)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_tetrad(name):
+    findings = named(name)
+    _, nodes, _, _, edge = render(findings, "tetrad").splitlines()
+    _, left, _, right = edge.split()
+    assert {left, right} < set(re.split("[,;]", nodes))
+    assert not re.search(r"[\s()\[\]]", nodes)
+    assert unquote(left.partition(".")[2]) == name
+    document, _ = tetrad_to_document(f"/knowledge\nrequiredirect\n{left} {right}", findings.schema)
+    assert document == {
+        "cause": [f"{findings.edges[0].left.attribute} -> {findings.edges[0].right.attribute}"]
+    }
+
+
+@pytest.mark.parametrize("name", ["</script><b>x</b>", "a &amp; &b; <!--", "$title"])
+def test_report(name):
+    page = Page(render(named(name), "html"))
+    assert page.tags.count("script") == 1
+    assert "b" not in page.tags
+    assert page.texts.count(f"Causal findings: {name}") == 2
+    assert page.texts.count(name) == 7  # three in the picture, the note, and three in the settings

@@ -1,0 +1,92 @@
+import os
+import shutil
+from dataclasses import replace
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from relfci_asp.formats import render
+from relfci_asp.results.edges import Conflict, Stability
+from relfci_asp.results.reasons import Reasons, Step
+
+
+@pytest.fixture(scope="module")
+def findings(findings_of):
+    bare = findings_of(
+        "[User].Type o-o [User].Activity", "[Post, Reacts, User].Sentiment o-> [Post].Engagement"
+    )
+    first, second = bare.edges
+    steps = (Step("Sentiment and Content are independent", "test"), Step("a collider", "CD", premises=(0,)))
+    return replace(
+        bare,
+        edges=(first, replace(second, strength=0.42, p_value=0.003, stability=Stability(0.95, 0.6, 0.85))),
+        conflicts=(Conflict("disputed", first.left, first.right, "Both marks were derived at Activity."),),
+        notes=("User.Bio is free text and was left out.",),
+        settings={"source": "social", "test": "linear", "depth": None, "without": [], "seed": 7},
+        reasons=lambda: Reasons(steps, {second.pair: (1,)}),
+    )
+
+
+@pytest.fixture(scope="module")
+def browser():
+    chromium = shutil.which("chromium")
+    if not chromium and "CI" not in os.environ:
+        pytest.skip("Chromium is not installed")
+    assert chromium, "Chromium is not installed"
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium)
+
+
+@pytest.fixture
+def page(browser, findings, tmp_path):
+    """The open report. It must load nothing else, and raise no error."""
+    path = tmp_path / "report.html"
+    path.write_text(render(findings, "html"), encoding="utf-8")
+    page, requests, errors = browser.new_page(offline=True), [], []
+    page.on("request", lambda request: requests.append(request.url))
+    page.on("pageerror", lambda error: errors.append(error))
+    page.on("console", lambda message: errors.append(message.text))
+    page.goto(path.as_uri())
+    yield page
+    page.close()
+    assert (requests, errors) == ([path.as_uri()], [])
+
+
+def test_the_page_shows_findings_conflicts_notes_assumptions_and_settings(page):
+    text = page.inner_text("body")
+    for expected in (
+        "the Sentiment of its User rows (via Reacts) may affect its Engagement, but not the reverse.",
+        "strength 0.42, p = 0.003, in 95% of resamples",
+        "Both marks were derived at Activity.",
+        "User.Bio is free text and was left out.",
+        "Common causes may be hidden",
+        "Depth of the search\tno limit",
+        "seed\t7",
+    ):
+        assert expected in text
+    assert "a collider" not in text
+    page.click("#finding-2 summary")
+    assert "a collider  (CD)" in page.inner_text("body")
+
+
+def test_clicking_beside_an_edge_shows_its_derivation(page):
+    x, y = page.locator("#edge-2 path").first.evaluate(
+        """line => {
+            const at = line.getPointAtLength(line.getTotalLength() / 2).matrixTransform(line.getScreenCTM());
+            return [at.x, at.y];
+        }"""
+    )
+    page.mouse.click(x + 4, y)
+    assert "Sentiment and Content are independent" in page.inner_text("#derivation")
+    page.press("#edge-1", "Enter")
+    assert "Circle at [User].Type: no rule decides it." in page.inner_text("#derivation")
+    assert "a collider" not in page.inner_text("#derivation")
+    page.click("#derivation button")
+    assert page.is_hidden("#derivation")
+
+
+def test_the_assumptions_follow_the_settings(findings):
+    page = render(replace(findings, settings={"no_latents": True, "selection_bias": True}), "html")
+    assert "Every common cause of two attributes is in the data." in page
+    assert "Which rows are in the data may depend on their attributes." in page
+    assert "Common causes may be hidden" not in page
