@@ -10,6 +10,7 @@ from relfci_asp.sources.table import counted
 from relfci_asp.tables.dataset import Column
 
 MAX_LEVELS = 100
+MAX_INFERRED_LEVELS = 30  # a category with more is used only when asked for
 
 
 def attribute_column(cells: Cells, kind: str | None) -> tuple[Column, list[str]]:
@@ -39,8 +40,8 @@ def attribute_column(cells: Cells, kind: str | None) -> tuple[Column, list[str]]
         remarks.append("spellings that differ only in letter case count as one level")
     if cells.distinct > MAX_LEVELS:
         raise InputError(
-            f"has {cells.distinct:,} different values, such as {cells.labels[0][:40]!r}, and a category may have "
-            f"{MAX_LEVELS}; group them or leave the column out"
+            f"has {cells.distinct:,} different values, such as {cells.labels[0][:40]!r}, and a "
+            f"category may have {MAX_LEVELS}; group them or leave the column out"
         )
     return Column(cells.values, tuple(cells.labels)), remarks
 
@@ -56,10 +57,10 @@ def is_mostly_numbers(cells: Cells) -> bool:
 
 def merge_case(cells: Cells) -> Cells:
     """Spell the labels that differ only in case as the commonest of them."""
-    codes, labels = cells.coded
-    lower = labels.str.lower()
+    lower = cells.labels.str.lower()
     if lower.is_unique:
         return cells
+    codes, labels = cells.coded
     order = np.argsort(-np.bincount(codes[codes >= 0], minlength=len(labels)), kind="stable")
     commonest = pd.Series(labels[order]).groupby(lower[order].to_numpy()).first()
     return text_cells(codes, pd.Index(commonest.loc[lower]))

@@ -3,7 +3,7 @@
 import os
 import warnings
 import zipfile
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
@@ -48,7 +48,7 @@ def open_catalog(source: object) -> Iterator[Catalog]:
             raise InputError(f"{place}: cannot be read: {error.strerror or error}") from None
 
 
-def _named(place: object, entries: list[tuple[str, Callable[[], Table]]]) -> Readers:
+def _named(place: object, entries: Iterable[tuple[str, Callable[[], Table]]]) -> Readers:
     readers: Readers = {}
     for name, reader in entries:
         if not name or name in readers:

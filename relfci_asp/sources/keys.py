@@ -84,7 +84,7 @@ def group_range(groups: Codes, values: Floats, count: int) -> tuple[Floats, Floa
 
 def is_function_of(values: Floats, groups: Codes) -> bool:
     """Whether the rows of each group agree on their value."""
-    for rows in (slice(10_000), slice(None)):  # most columns fail early
+    for rows in (slice(300), slice(30_000), slice(None)):  # most columns fail early
         low, high = group_range(groups[rows], values[rows], code_count(groups[rows]))
         if (low < high).any():
             return False

@@ -1,6 +1,6 @@
-"""Where each item of a schema is stored: the schema file's `tables` section, and the conventions without it."""
+"""Where each item is stored: the schema file's `tables` section, and the conventions without it."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 
 from relfci_asp.documents import Document, as_table, as_text, as_texts
@@ -8,6 +8,7 @@ from relfci_asp.errors import InputError, located, unknown
 from relfci_asp.relational.model_file import schema_to_document
 from relfci_asp.relational.notation import find_name
 from relfci_asp.relational.schema import Participant, Schema
+from relfci_asp.relational.variables import Attribute
 from relfci_asp.sources.table import Catalog, Names, Table, lookup
 
 TYPES = ("number", "date", "category")
@@ -29,6 +30,9 @@ class Storage:
 class Layout:
     schema: Schema
     storage: Mapping[str, Storage]  # by item
+
+    def without(self, attributes: Collection[Attribute]) -> "Layout":
+        return Layout(self.schema.without(attributes), self.storage)
 
     def to_document(self) -> Document:
         tables = {}
@@ -93,7 +97,7 @@ def _relationship(name: str, entry: Document, layout: Layout, catalog: Catalog) 
     participants = layout.schema.relationships[name].participants
     if "table" in entry or lookup(name, catalog):
         return _roles(_table(name, entry, catalog), participants, entry, layout, catalog)
-    # With no table of its own, a relationship is a foreign key in the table of an entity that takes part once.
+    # With no table, a relationship is a foreign key in the table of an entity that takes part once.
     causes = []
     for holder in (each for each in participants if not each.many):
         try:

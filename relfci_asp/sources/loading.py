@@ -2,9 +2,10 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 
-from relfci_asp.documents import as_table, read_document
+from relfci_asp.documents import Document, as_table, read_document
 from relfci_asp.errors import InputError, located
 from relfci_asp.files import PathLike
 from relfci_asp.relational.model import Model
@@ -12,8 +13,11 @@ from relfci_asp.relational.model_file import KEYS, model_from_document
 from relfci_asp.relational.schema import Schema
 from relfci_asp.sources.assembly import assemble
 from relfci_asp.sources.catalog import open_catalog
+from relfci_asp.sources.inference import infer_layout
 from relfci_asp.sources.layout import Layout, declared_layout
 from relfci_asp.sources.ordering import in_canonical_order
+from relfci_asp.sources.screening import redundant_attributes
+from relfci_asp.sources.selection import Selection
 from relfci_asp.sources.table import Catalog
 from relfci_asp.tables.dataset import Dataset
 
@@ -21,12 +25,45 @@ SchemaLike = PathLike | Mapping[str, object] | Schema | Model | None
 
 
 def load_tables(source: object, schema: SchemaLike = None, columns: Iterable[str] | None = None) -> Dataset:
-    """Read linked tables."""
+    """Read linked tables from a path, a database URL, a DataFrame or a dict of DataFrames.
+
+    Without `schema`, a folder's schema.toml or schema.json is used, or else a schema is inferred.
+    `columns` lists the attributes to keep, each as `Item.column` or `column`.
+    """
+    layout, dataset = _load(source, schema, columns)
+    return in_canonical_order(
+        dataset, [name for name in layout.schema.entities if not layout.storage[name].key]
+    )
+
+
+def describe_schema(
+    source: object, schema: SchemaLike = None, columns: Iterable[str] | None = None
+) -> tuple[Document, list[str]]:
+    """The schema file that gives the same dataset as these arguments do, and the notes on reading it."""
+    layout, dataset = _load(source, schema, columns)
+    return layout.to_document(), list(dataset.notes)
+
+
+def _load(source: object, schema: SchemaLike, columns: Iterable[str] | None) -> tuple[Layout, Dataset]:
+    selection = Selection(columns)
     with open_catalog(source) as catalog:
-        layout = _declared(_schema_beside(source) if schema is None else schema, catalog)
+        schema = _schema_beside(source) if schema is None else schema
+        if schema is None:
+            layout, notes = infer_layout(catalog, selection)
+        else:
+            layout, notes = _declared(schema, catalog), []
+            layout = layout.without(
+                [each for each in layout.schema.attributes if not selection.take(each.name, each.item)]
+            )
+        selection.check_all_taken()
         dataset = assemble(layout, catalog)
-    keyless = [entity for entity in layout.schema.entities if not layout.storage[entity].key]
-    return in_canonical_order(dataset, keyless)
+        if redundant := redundant_attributes(dataset):
+            notes += [f"Left out {attribute}: {cause}." for attribute, cause in sorted(redundant.items())]
+            layout = layout.without(redundant)
+            del dataset
+            dataset = assemble(layout, catalog)
+        notes = [*catalog.notes(), *notes, *dataset.notes]
+    return replace(layout, schema=dataset.schema), replace(dataset, notes=tuple(notes))
 
 
 def _schema_beside(source: object) -> Path | None:

@@ -1,0 +1,166 @@
+"""Finding the columns of one table that the others determine."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import permutations
+
+import numpy as np
+
+from relfci_asp.sources import keys
+from relfci_asp.sources.cells import dense_codes
+from relfci_asp.sources.ordering import fingerprint
+from relfci_asp.sources.spellings import Floats
+from relfci_asp.tables.dataset import Column
+
+NEARLY_ALL = 0.999  # of a column's variance
+SPARE_ROWS = 10  # a fit needs this many more rows than coefficients to be more than chance
+_BLOCK_CELLS = 1 << 20
+_MAX_TERMS = 2_000
+
+
+def determined_columns(columns: Mapping[str, Column]) -> dict[str, str]:
+    """Columns to leave out, with the cause, so that none of the rest is a linear function of others."""
+    kept, causes = dict(columns), {}
+    pairs = [
+        (name, [other]) for name, other in _close_pairs(kept) if is_determined(kept[name], [kept[other]])
+    ]
+    while found := [each for each in pairs if {each[0], *each[1]} <= kept.keys()] or _exact_fits(kept):
+        name, others = max(found, key=lambda each: (expendability(kept[each[0]]), each))
+        is_copy = np.array_equal(kept[name].values, kept[others[0]].values, equal_nan=True)
+        causes[name] = f"a duplicate of {others[0]}" if is_copy else f"determined by {', '.join(others)}"
+        del kept[name]
+    return causes
+
+
+def expendability(column: Column) -> tuple[float, ...]:
+    """Of columns that determine one another, the emptiest goes, then the widest: a total before its parts."""
+    known = column.values[~np.isnan(column.values)]
+    return (-len(known), not column.levels, float(f"{known.std():.6g}"), fingerprint(known))
+
+
+def is_determined(target: Column, sources: Sequence[Column]) -> bool:
+    """Whether, on most of its rows, the target is a linear function of the sources, but for rounding."""
+    rows = np.flatnonzero(_complete([target, *sources]))
+    if len(rows) < max(_terms(sources) + SPARE_ROWS, _complete([target]).sum() / 2):
+        return False
+    values = target.values[rows]
+    if values.min() == values.max():
+        return False
+    if len(sources) == 1 and sources[0].levels:
+        return keys.is_function_of(values, sources[0].values[rows].astype(np.intp))
+    centre, covariance = _moments([*sources, target], rows)
+    size = _terms(sources)
+    scale = np.sqrt(np.diag(covariance))
+    scale[scale == 0] = 1
+    correlation = covariance / np.outer(scale, scale)
+    slopes = np.linalg.lstsq(correlation[:size, :size], correlation[:size, size:], rcond=1e-10)[0]
+    if ((correlation[:size, size:] * slopes).sum(axis=0) < NEARLY_ALL * np.diag(correlation)[size:]).any():
+        return False
+    weights = np.vstack([-slopes, np.eye(len(scale) - size)]) / scale[:, None]
+    steps = np.concatenate([[_rounding_step(each)] * _terms([each]) for each in (*sources, target)])
+    allowed = steps @ np.abs(weights) + 1e-4
+    return all(
+        (np.abs((block - centre) @ weights) <= allowed).all() for block in _blocks([*sources, target], rows)
+    )
+
+
+def _close_pairs(columns: Mapping[str, Column]) -> list[tuple[str, str]]:
+    """Pairs worth a closer look, judged on the rows where both have a value."""
+    pairs = [
+        (name, other)
+        for other, source in columns.items()
+        if source.levels
+        for codes in [np.nan_to_num(source.values, nan=-1).astype(np.intp)]
+        for name in columns
+        if name != other and keys.is_function_of(columns[name].values, codes)
+    ]
+    names = [name for name, column in columns.items() if len(column.levels) <= 2]
+    if len(names) < 2:
+        return pairs
+    numbers = [Column(columns[name].values) for name in names]
+    centre = np.array([np.nanmean(each.values) for each in numbers])
+    count, sums, squares, products = np.zeros((4, len(names), len(names)))
+    for block in _blocks(numbers, np.arange(len(numbers[0].values))):
+        known = (~np.isnan(block)).astype(float)
+        block = np.where(known, block - centre, 0)
+        count += known.T @ known
+        sums += block.T @ known
+        squares += (block**2).T @ known
+        products += block.T @ block
+    spread = count * squares - sums**2
+    close = (count * products - sums * sums.T) ** 2 > NEARLY_ALL * spread * spread.T
+    return pairs + [
+        (names[one], names[other]) for one, other in permutations(range(len(names)), 2) if close[one, other]
+    ]
+
+
+def _exact_fits(columns: Mapping[str, Column]) -> list[tuple[str, list[str]]]:
+    """Each column that several others determine, with those others."""
+    names = sorted(columns, key=lambda name: (np.isnan(columns[name].values).sum(), name))
+    complete = np.ones(len(columns[names[0]].values), dtype=bool)
+    used: list[str] = []
+    for name in names:  # as many columns as leave enough complete rows
+        narrowed = complete & _complete([columns[name]])
+        terms = _terms([columns[each] for each in (*used, name)])
+        if narrowed.sum() >= terms + SPARE_ROWS and terms <= _MAX_TERMS:
+            complete = narrowed
+            used.append(name)
+    if len(used) < 2:
+        return []
+    covariance = _moments([columns[name] for name in used], np.flatnonzero(complete))[1]
+    owners = np.repeat(used, [_terms([columns[name]]) for name in used])
+    varies = np.diag(covariance) > 0
+    owners, scale = owners[varies], np.sqrt(np.diag(covariance)[varies])
+    correlation = covariance[np.ix_(varies, varies)] / np.outer(scale, scale)
+    precision = np.linalg.inv(correlation + 1e-9 * np.eye(len(scale)))
+    fits = []
+    for name in dict.fromkeys(owners.tolist()):
+        own = owners == name
+        unexplained = np.linalg.inv(precision[np.ix_(own, own)])
+        if np.diag(unexplained).max() < 1 - NEARLY_ALL:
+            slopes = np.abs(unexplained @ precision[own]).max(axis=0)
+            for least in (5e-2, 1e-2, 1e-5):  # name the few that matter, if they are enough
+                others = sorted(set(owners[(slopes > least) & ~own].tolist()))
+                if others and is_determined(columns[name], [columns[other] for other in others]):
+                    fits.append((name, others))
+                    break
+    return fits
+
+
+def _complete(columns: Sequence[Column]) -> np.ndarray:
+    return np.logical_and.reduce([~np.isnan(column.values) for column in columns])
+
+
+def _terms(columns: Sequence[Column]) -> int:
+    return sum(max(len(column.levels) - 1, 1) for column in columns)
+
+
+def _blocks(columns: Sequence[Column], rows: np.ndarray) -> Iterator[Floats]:
+    """The design matrix, some rows at a time. A category has a term for each level but the first."""
+    size = max(_BLOCK_CELLS // _terms(columns), 1)
+    for start in range(0, len(rows), size):
+        parts = [(column.values[rows[start : start + size]], len(column.levels)) for column in columns]
+        yield np.vstack(
+            [values == np.arange(1, levels)[:, None] if levels else values for values, levels in parts],
+            dtype=float,
+        ).T
+
+
+def _moments(columns: Sequence[Column], rows: np.ndarray) -> tuple[Floats, Floats]:
+    """The mean and the covariance of the design matrix."""
+    origin = next(_blocks(columns, rows[:1]))[0]  # so that a constant term has no variance at all
+    sums, products = np.zeros(len(origin)), np.zeros((len(origin), len(origin)))
+    for block in _blocks(columns, rows):
+        block -= origin
+        sums += block.sum(axis=0)
+        products += block.T @ block
+    mean = sums / len(rows)
+    return origin + mean, products / len(rows) - np.outer(mean, mean)
+
+
+def _rounding_step(column: Column) -> float:
+    """The unit of the last decimal place in use. A few small whole numbers are taken as exact."""
+    known = column.values[~np.isnan(column.values)]
+    for places in range(7):
+        if all(np.abs(np.round(part, places) - part).max() < 1e-9 for part in (known[:200], known)):
+            return 0.0 if column.levels or len(dense_codes(known)[1]) <= 2 else 10.0**-places
+    return 0.0

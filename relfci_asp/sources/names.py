@@ -1,0 +1,100 @@
+"""What the name of a column suggests about its job."""
+
+import re
+
+_ID = {"id", "uuid", "guid", "pk", "fk"}
+_NUMBERING = {"key", "code", "no", "nr", "num", "number", "ref"}
+# Things that rows are grouped by, and whose bare name is a common name for their key.
+_THINGS = {
+    *("account", "animal", "child", "classroom", "client", "clinic", "cluster", "company", "customer"),
+    *("employee", "firm", "hospital", "household", "individual", "item", "member", "participant", "patient"),
+    *("person", "player", "product", "pupil", "respondent", "school", "shop", "site", "store", "student"),
+    *("subj", "subject", "teacher", "team", "user", "village"),
+}
+_CATEGORIES = {
+    *("category", "city", "code", "country", "county", "department", "dept", "district", "ethnicity"),
+    *("industry", "occupation", "postcode", "race", "region", "religion", "sector", "type", "zip", "zipcode"),
+}
+# Words for the part that a row plays towards another row of its own kind.
+_PEERS = {
+    *("boss", "father", "followee", "follower", "friend", "manager", "mentor", "mgr", "mother", "parent"),
+    *("referrer", "reply", "reports", "spouse", "supervisor"),
+}
+_ENDS = {"away", "dst", "from", "home", "receiver", "sender", "source", "src", "target", "to"}
+_ROW_NUMBER = re.compile(
+    r"(?i)unnamed: ?\d+(\.\d+)?|row[ _.]?(names?|number|num|no|id)|level_0|__index_level_0__|#"
+)
+
+
+def words(name: str) -> list[str]:
+    """`homeTeam2_ID` has the words home, team, 2 and id."""
+    found = re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold()) or [name]
+    if found[-1].endswith("id") and found[-1][:-2] in _THINGS | _PEERS:
+        found[-1:] = [found[-1][:-2], "id"]
+    return found
+
+
+def squashed(name: str) -> str:
+    return "".join(words(name))
+
+
+def stem(name: str) -> list[str]:
+    """The words that say what a key identifies."""
+    found = words(name)
+    return [word for word in found if word not in _ID | _NUMBERING and not word.isdecimal()]
+
+
+def kind_of_thing(name: str) -> str:
+    """`home_team_id` and `team2_id` both identify a team."""
+    return "".join(word for word in stem(name) if word not in _ENDS) or squashed(name)
+
+
+def without_id(name: str) -> str:
+    return re.sub(r"(?<=.)(?:[ _.-][Ii][Dd]|(?<=[a-z])I[Dd])$", "", name)
+
+
+def is_id(name: str) -> bool:
+    found = [word for word in words(name) if not word.isdecimal()]
+    return bool(_ID.intersection(found[:1] + found[-1:]))
+
+
+def is_numbering(name: str) -> bool:
+    """`order_no`: an id, or perhaps a count."""
+    return words(name)[-1] in _NUMBERING and squashed(name) not in ("no", "num", "number")
+
+
+def is_thing(name: str) -> bool:
+    return squashed(name) in _THINGS
+
+
+def is_category(name: str) -> bool:
+    return words(name)[-1] in _CATEGORIES and words(name)[0] not in ("n", "num", "number", "count")
+
+
+def is_peer(name: str) -> bool:
+    """`manager_id`, `reports_to` or `friend`, but not `mother_age` or `is_manager`."""
+    found = [word for word in stem(name) if word != "to"]
+    return bool(_PEERS.intersection(found)) and (is_id(name) or len(found) == 1)
+
+
+def is_end(name: str) -> bool:
+    return bool(stem(name)) and _ENDS.issuperset(stem(name))
+
+
+def is_row_number(name: str) -> bool:
+    return bool(_ROW_NUMBER.fullmatch(name))
+
+
+def is_named_after(column: str, table: str, with_prefix: bool = False) -> bool:
+    """Whether the column is `user`, `user_id` or `UserID` for a table `users`; or `first_user_id`."""
+    whole = [word for word in words(table) if word not in ("tbl", "dim", "table")] or words(table)
+    name = "".join(whole)
+    singulars = {name.removesuffix("s"), name.removesuffix("es"), re.sub("ies$", "y", name)}
+    singulars |= {{"people": "person", "children": "child"}.get(name, name)}
+    if squashed(column) in {f"{singular}id" for singular in singulars}:
+        return True
+    found = stem(column)
+    if found == words(column) and len(singulars) > 1:
+        singulars.remove(name)  # `orders` beside a table of orders counts them
+    starts = range(len(found) if with_prefix else 1)
+    return bool(found) and any("".join(found[start:]) in singulars for start in starts)

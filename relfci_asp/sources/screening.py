@@ -1,0 +1,146 @@
+"""Leaving out attributes that would make tests lie.
+
+If X is a function of Z, then X is independent of everything given Z, whatever causes what. So constant and
+collinear columns go, and so do copies and aggregates of a linked table's columns.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from relfci_asp.relational.schema import Participant
+from relfci_asp.relational.variables import Attribute
+from relfci_asp.sources import keys
+from relfci_asp.sources.collinearity import (
+    NEARLY_ALL,
+    SPARE_ROWS,
+    determined_columns,
+    expendability,
+    is_determined,
+)
+from relfci_asp.sources.spellings import Floats
+from relfci_asp.tables.dataset import Column, Dataset
+
+Findings = Iterator[tuple[Attribute, str]]
+
+
+def redundant_attributes(dataset: Dataset) -> dict[Attribute, str]:
+    """The attributes to leave out, each with its cause."""
+    causes: dict[Attribute, str] = {}
+    for attribute, column in dataset.columns.items():
+        if np.isnan(column.values).all():
+            causes[attribute] = "empty"
+        elif np.nanmin(column.values) == np.nanmax(column.values):
+            causes[attribute] = "constant"
+
+    def kept() -> dict[Attribute, Column]:
+        return {each: dataset.columns[each] for each in sorted(dataset.columns) if each not in causes}
+
+    with np.errstate(all="ignore"):
+        for search in (_Groups.copies, _Groups.aggregates):
+            columns = kept()  # the same for every relationship, so that their order does not matter
+            for name, relationship in sorted(dataset.schema.relationships.items()):
+                for participant in sorted(relationship.participants):
+                    for attribute, cause in search(_Groups(dataset, columns, name, participant)):
+                        causes.setdefault(attribute, cause)
+        for item in dataset.schema.items:
+            own = {attribute.name: column for attribute, column in kept().items() if attribute.item == item}
+            if len(own) > 1:
+                causes.update({Attribute(item, name): why for name, why in determined_columns(own).items()})
+    return causes
+
+
+class _Groups:
+    """A relationship's rows, grouped by the row of one participant."""
+
+    def __init__(
+        self, dataset: Dataset, columns: dict[Attribute, Column], name: str, by: Participant
+    ) -> None:
+        self.dataset, self.columns, self.name, self.by = dataset, columns, name, by
+        self.groups, self.count = dataset.links[name, by.role], dataset.rows[by.entity]
+        self.own = self._of(by.entity)
+
+    def copies(self) -> Findings:
+        """Linked columns that repeat one of the participant's."""
+        for attribute, linked, many in self._linked() if self.own else ():
+            if not keys.is_function_of(linked.values, self.groups):
+                continue
+            shared = self._shared(linked)
+            for original, column in self.own.items():
+                if original == attribute or not is_determined(shared, [column]):
+                    continue
+                if (self._rank(attribute) > self._rank(original)) if many == self.by.many else not many:
+                    is_copy = len(shared.levels) == len(column.levels)
+                    yield attribute, f"{'a copy of' if is_copy else 'determined by'} {original}"
+
+    def aggregates(self) -> Findings:
+        """Columns that sum up a group, whether stored with the participant or beside each member."""
+        if not self.by.many:
+            return
+        targets = {attribute: column.values for attribute, column in self.own.items() if not column.levels}
+        varying = set()
+        for attribute, linked, _ in self._linked():
+            if not keys.is_function_of(linked.values, self.groups):
+                varying.add(attribute)
+            elif not linked.levels:
+                targets.setdefault(attribute, self._shared(linked).values)
+        for source, wording, values in self._summaries(varying) if targets else ():
+            for attribute, target in targets.items():
+                if attribute != source and _agree(target, values):
+                    yield attribute, wording
+
+    def _of(self, item: str) -> dict[Attribute, Column]:
+        return {attribute: column for attribute, column in self.columns.items() if attribute.item == item}
+
+    def _linked(self) -> Iterator[tuple[Attribute, Column, bool]]:
+        """The relationship's and the other participants' columns, on its rows, and whether a cell repeats."""
+        for attribute, column in self._of(self.name).items():
+            yield attribute, column, False
+        for role, entity, many in sorted(self.dataset.schema.relationships[self.name].participants):
+            if role != self.by.role:
+                rows = self.dataset.links[self.name, role]
+                for attribute, column in self._of(entity).items():
+                    yield attribute, Column(column.values[rows], column.levels), many
+
+    def _shared(self, linked: Column) -> Column:
+        """The one value of each group, so that evidence is counted in groups."""
+        return Column(keys.group_range(self.groups, linked.values, self.count)[0], linked.levels)
+
+    def _rank(self, attribute: Attribute) -> tuple[object, ...]:
+        """Of two copies on an equal footing, the one that ranks higher goes."""
+        return (attribute.item == self.name, expendability(self.columns[attribute]), attribute)
+
+    def _summaries(self, sources: set[Attribute]) -> Iterator[tuple[Attribute | None, str, Floats]]:
+        def total(weights: np.ndarray | None) -> Floats:
+            return np.bincount(self.groups, weights, minlength=self.count).astype(float)
+
+        yield None, f"the count of rows in {self.name}, or nearly", total(None)
+        for attribute, column, _ in self._linked():
+            if attribute in sources and len(column.levels) <= 2:
+                known = ~np.isnan(column.values)
+                sizes, sums = total(known), total(np.where(known, column.values, 0))
+                sums[sizes == 0] = np.nan
+                found = [("mean", sums / sizes), ("sum", sums)]
+                if column.levels:
+                    found.append(("sum", sizes - sums))
+                else:
+                    found += zip(
+                        ("minimum", "maximum"), keys.group_range(self.groups, column.values, self.count)
+                    )
+                for wording, values in found:
+                    yield attribute, f"the {wording} of {attribute}, or nearly", values
+
+
+def _agree(target: Floats, summary: Floats) -> bool:
+    """Whether two columns lie on a line, and still do without their extremes."""
+    both = ~np.isnan(target) & ~np.isnan(summary)
+    if both.sum() <= SPARE_ROWS:
+        return False
+    target, summary = target[both], summary[both]
+    if not np.corrcoef(target, summary)[0, 1] ** 2 >= NEARLY_ALL:
+        return False
+    low, high = np.quantile(summary, [0.05, 0.95])
+    middle = (low <= summary) & (summary <= high)
+    if low == high:
+        return bool(np.ptp(target[middle]) == 0)
+    return bool(np.corrcoef(target[middle], summary[middle])[0, 1] ** 2 >= 0.99)
