@@ -2,7 +2,7 @@
 
 import html
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 from relfci_asp.formats import dot_language as dot
@@ -29,32 +29,25 @@ def colour_of(mark: str) -> str:
 
 
 def findings_dot(findings: Findings) -> str:
-    """The schema with the result's edges. Edge number n of the result has the id `edge-n`."""
+    """The schema with the result's edges. A line for the result's edges 2 and 5 has the id `edge-2-5`."""
     edges = [words.forward(edge) for edge in findings.edges]
-    styles = [{"id": f"edge-{number}"} for number in range(1, len(edges) + 1)]
     remarks = _path_remark(findings.schema, edges)
     if any(edge.strength is not None for edge in edges):
         remarks.append("A thicker edge is a stronger partial correlation.")
-    statements = _on_schema(findings.schema, {}, edges, styles)
+    statements = _on_schema(findings.schema, edges)
     return _graph(statements, _meanings(findings.settings, edges), remarks)
 
 
 def model_dot(model: Model) -> str:
     """The schema with the model's dependencies; latent attributes and their edges are dashed."""
     edges = [Edge(cause, "-->", effect) for cause, effect in sorted(model.dependencies)]
-    styles = [
-        {"style": "dashed"} if model.latent & {side.attribute for side in edge.pair} else {} for edge in edges
-    ]
-    unobserved = {attribute: {"style": "filled,dashed"} for attribute in model.latent}
-    unobserved |= {attribute: {"peripheries": "2"} for attribute in model.selection}
+    statements = _on_schema(model.schema, edges, model.latent, model.selection)
     remarks = _path_remark(model.schema, edges)
     if model.latent:
         remarks.append("Dashed: latent (not observed).")
     if model.selection:
         remarks.append("Double outline: decides which rows are selected.")
-    return _graph(
-        _on_schema(model.schema, unobserved, edges, styles), {"-->": "A directly causes B"}, remarks
-    )
+    return _graph(statements, {"-->": "A directly causes B"} if edges else {}, remarks)
 
 
 def paagg_dot(findings: Findings, perspective: str) -> str:
@@ -85,23 +78,43 @@ def paagg_dot(findings: Findings, perspective: str) -> str:
 
 def _on_schema(
     schema: Schema,
-    attribute_styles: Mapping[Attribute, Mapping[str, object]],
     edges: Sequence[Edge],
-    edge_styles: Sequence[Mapping[str, object]],
+    latent: Collection[Attribute] = (),
+    selection: Collection[Attribute] = (),
 ) -> list[str]:
-    levels = item_levels(schema, edges)
-    ends = Counter(side.attribute for edge in edges for side in edge.pair)
-    roomy = {each: {**_room_for(ends[each]), **attribute_styles.get(each, {})} for each in schema.attributes}
-    statements = schema_statements(schema, levels, roomy)
-    for edge, given in zip(edges, edge_styles):
+    levels, bundles = item_levels(schema, edges), _bundles(edges)
+    strongest = [max(bundle.values(), key=lambda edge: abs(edge.strength or 0)) for bundle in bundles]
+    ends = Counter(side.attribute for edge in strongest for side in edge.pair)
+    styles = {
+        each: _room_for(ends[each])
+        | {
+            "style": "filled,dashed" if each in latent else None,
+            "peripheries": 2 if each in selection else None,
+        }
+        for each in schema.attributes
+    }
+    statements = schema_statements(schema, levels, styles)
+    for bundle, edge in zip(bundles, strongest):
         left, right = edge.left.attribute, edge.right.attribute
-        style = dict(given)
+        style: dict[str, object] = {"id": "-".join(["edge", *map(str, bundle)])}
+        if left in latent or right in latent:
+            style["style"] = "dashed"
         if (levels[left.item], left.item) > (levels[right.item], right.item):
             style["constraint"] = "false"  # it runs upwards, and must not undo the stacking
-        if not _is_evident(schema, edge.left.path):
-            style["label"] = dot.wrapped(str(edge.left.path) if left == right else edge.left)
+        if len(bundle) > 1 or not _is_evident(schema, edge.left.path):
+            texts = sorted(str(each.left.path if left == right else each.left) for each in bundle.values())
+            style["label"] = [line for text in texts for line in dot.wrapped(text)]
         statements.append(_marked_edge(str(left), str(right), edge, **style))
     return statements
+
+
+def _bundles(edges: Sequence[Edge]) -> list[dict[int, Edge]]:
+    """The edges by number from 1, with those together that differ only in their path."""
+    bundles: dict[frozenset[tuple[Attribute, str]], dict[int, Edge]] = {}
+    for number, edge in enumerate(edges, start=1):
+        ends = frozenset([(edge.left.attribute, edge.left_end), (edge.right.attribute, edge.right_end)])
+        bundles.setdefault(ends, {})[number] = edge
+    return list(bundles.values())
 
 
 def _room_for(ends: int) -> dict[str, object]:
@@ -118,7 +131,7 @@ def _is_evident(schema: Schema, path: Path) -> bool:
 def _path_remark(schema: Schema, edges: Iterable[Edge]) -> list[str]:
     if all(_is_evident(schema, edge.left.path) for edge in edges):
         return []
-    return ["An edge without a label takes the shortest path between its items."]
+    return ["A label lists an edge's paths; with none, it takes the shortest path."]
 
 
 def _marked_edge(tail: str, head: str, edge: Edge, **style: object) -> str:

@@ -83,10 +83,7 @@ def _finding_lines(findings: Findings) -> list[str]:
                 f"<pre>{derivation}</pre></details>"
             )
     if any(edge.strength is not None for edge in findings.edges):
-        lines.append(
-            '<p class="aside">Strength is the partial correlation in the test that came closest to removing '
-            "the edge, and p is that test's p-value. Strength is not the size of a causal effect.</p>"
-        )
+        lines.append(f'<p class="aside">{words.STRENGTH}</p>')
     return lines or ["<p>No two attributes were found to be related.</p>"]
 
 

@@ -52,10 +52,19 @@ def test_each_end_is_drawn_at_its_own_attribute(findings_of, mark, at_type, at_a
 
 def test_a_path_is_written_unless_it_is_the_only_shortest_one(findings_of, special):
     edges = drawn(render(special["appendix"][1], "dot"))
-    assert [edge[4] for edge in edges if edge[:2] == ("AB1.AB1_1", "A.A2")] == ["", "[A, AB1, B, AB1].AB1_1"]
+    assert [edge[4] for edge in edges if edge[:2] == ("B.B2", "A.A2")] == [""]
+    [label] = [edge[4] for edge in edges if edge[:2] == ("AB1.AB1_1", "A.A2")]
+    assert label.split(" \\n ") == ["[A, AB1, B, AB1].AB1_1", "[A, AB1].AB1_1"]
     link = {"between": {"A": "many", "B": "many"}}
     twice = {"entities": {"A": ["x"], "B": ["y"]}, "relationships": {"R": link, "S": link}}
     assert drawn(render(findings_of("[B, S, A].x --> [B].y", schema=twice), "dot"))[0][4] == "[B, S, A].x"
+
+
+def test_edges_share_a_line_only_if_their_ends_agree(findings_of):
+    far = "[User, Reacts, Post, Reacts, User]"
+    for mark, lines in (("o->", 1), ("<-o", 2), ("-->", 2)):
+        findings = findings_of("[User].Type o-> [User].Activity", f"{far}.Type {mark} [User].Activity")
+        assert len(drawn(render(findings, "dot"))) == lines
 
 
 def test_the_paagg_repeats_an_edge_for_each_path(special):

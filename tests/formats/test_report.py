@@ -13,13 +13,19 @@ from relfci_asp.results.reasons import Reasons, Step
 @pytest.fixture(scope="module")
 def findings(findings_of):
     bare = findings_of(
-        "[User].Type o-o [User].Activity", "[Post, Reacts, User].Sentiment o-> [Post].Engagement"
+        "[User].Type o-o [User].Activity",
+        "[Post, Reacts, User].Sentiment o-> [Post].Engagement",
+        "[User, Reacts, Post, Reacts, User].Type o-o [User].Activity",
     )
-    first, second = bare.edges
+    first, second, third = bare.edges
     steps = (Step("Sentiment and Content are independent", "test"), Step("a collider", "CD", premises=(0,)))
     return replace(
         bare,
-        edges=(first, replace(second, strength=0.42, p_value=0.003, stability=Stability(0.95, 0.6, 0.85))),
+        edges=(
+            first,
+            replace(second, strength=0.42, p_value=0.003, stability=Stability(0.95, 0.6, 0.85)),
+            third,
+        ),
         conflicts=(Conflict("disputed", first.left, first.right, "Both marks were derived at Activity."),),
         notes=("User.Bio is free text and was left out.",),
         settings={"source": "social", "test": "linear", "depth": None, "without": [], "seed": 7},
@@ -78,8 +84,9 @@ def test_clicking_beside_an_edge_shows_its_derivation(page):
     )
     page.mouse.click(x + 4, y)
     assert "Sentiment and Content are independent" in page.inner_text("#derivation")
-    page.press("#edge-1", "Enter")
+    page.press("#edge-1-3", "Enter")
     assert "Circle at [User].Type: no rule decides it." in page.inner_text("#derivation")
+    assert page.locator("#derivation details").count() == 2
     assert "a collider" not in page.inner_text("#derivation")
     page.click("#derivation button")
     assert page.is_hidden("#derivation")
