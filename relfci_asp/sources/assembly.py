@@ -68,21 +68,19 @@ class _Builder:
         relationship = self.schema.relationships[name]
         ends = {each.role: self._resolve(name, each) for each in relationship.participants}
         columns = self._attributes(name)
-        kept = np.flatnonzero(np.logical_and.reduce([end >= 0 for end in ends.values()]))
-        if not len(kept):
-            raise InputError(
-                f"{self.catalog[self.storage[name].table].place}: no row of {name} has all its keys"
-            )
-        if len(self.storage[name].keys) == len(ends) or any(
-            self.rows[each.entity] < len(ends[each.role])
-            for each in relationship.participants
-            if each.role not in self.storage[name].keys
-        ):
-            kept = self._distinct_rows(name, kept, list(ends.values()), list(columns.values()))
-        self.rows[name] = len(kept)
+        kept = np.logical_and.reduce([end >= 0 for end in ends.values()])
+        if not kept.any():
+            place = self.catalog[self.storage[name].table].place
+            raise InputError(f"{place}: no row of {name} has all its keys")
+        # A row that is itself a participant cannot repeat, unless its key does.
+        holders = [each for each in relationship.participants if each.role not in self.storage[name].keys]
+        if not any(self.rows[each.entity] == len(kept) for each in holders):
+            self._drop_duplicates(name, kept, list(ends.values()), list(columns.values()))
+        self.rows[name] = int(kept.sum())
+        rows = slice(None) if kept.all() else kept
         for attribute, column in columns.items():
-            self.columns[attribute] = _column(column.values[kept], column.levels)
-        self.links.update({(name, role): end[kept] for role, end in ends.items()})
+            self.columns[attribute] = _column(column.values[rows], column.levels)
+        self.links.update({(name, role): end[rows] for role, end in ends.items()})
         return relationship._replace(
             participants=tuple(self._checked(name, each) for each in relationship.participants)
         )
@@ -135,20 +133,19 @@ class _Builder:
                 )
         return found
 
-    def _distinct_rows(self, name: str, rows: Codes, ends: list[Codes], columns: list[Column]) -> Codes:
-        codes = keys.joint_codes([end[rows] for end in ends])
-        links = keys.code_count(codes)
-        if links == len(rows):
-            return rows
-        codes = keys.joint_codes([codes, *(dense_codes(column.values[rows])[0] + 1 for column in columns)])
+    def _drop_duplicates(self, name: str, kept: np.ndarray, ends: list[Codes], columns: list[Column]) -> None:
+        rows = keys.repeated_rows(ends)
+        rows = rows[kept[rows]]
+        links = keys.joint_codes([end[rows] for end in ends])
+        codes = keys.joint_codes([links, *(dense_codes(column.values[rows])[0] + 1 for column in columns)])
         distinct = np.empty(keys.code_count(codes), dtype=np.intp)
         distinct[codes] = rows
-        entities = [self.storage[each.entity] for each in self.schema.relationships[name].participants]
-        if len(distinct) < len(rows) and (columns or not all(each.implied for each in entities)):
-            self.notes.append(f"{name}: left out {counted(len(rows) - len(distinct), 'duplicate row')}.")
-        if repeats := len(distinct) - links:
+        kept[rows] = False
+        kept[distinct] = True
+        if dropped := len(rows) - len(distinct):
+            self.notes.append(f"{name}: left out {counted(dropped, 'duplicate row')}.")
+        if repeats := len(distinct) - keys.code_count(links):
             self.notes.append(f"{name}: kept {counted(repeats, 'repeated link')} with other values.")
-        return distinct
 
     def _checked(self, name: str, participant: Participant) -> Participant:
         """The participant with the cardinality that the data allow."""

@@ -30,7 +30,7 @@ class Cells:
         if self.kind == "text":
             return np.nan_to_num(self.values, nan=-1).astype(np.intp), self.labels
         codes, levels = dense_codes(self.values)
-        return codes, pd.Index(levels)
+        return codes, pd.Index(levels, copy=False)
 
     @property
     def distinct(self) -> int:
@@ -58,17 +58,20 @@ class Cells:
 
 def dense_codes(values: Floats) -> tuple[Codes, Floats]:
     """Each value's rank among the distinct ones, and those. Close whole numbers need no sort."""
-    present = ~np.isnan(values)
-    known = values if present.all() else values[present]
-    codes = np.full(len(values), -1, dtype=np.intp)
-    if len(known) and np.ptp(known) < 4 * len(values) and _all_whole(known):
-        offsets = (known - known.min()).astype(np.intp)
-        seen = np.zeros(offsets.max() + 1, dtype=bool)
+    empty = np.isnan(values)
+    if empty.any() or not len(values):
+        codes = np.full(len(values), -1, dtype=np.intp)
+        codes[~empty], levels = (codes[:0], values[:0]) if empty.all() else dense_codes(values[~empty])
+        return codes, levels
+    low, high = values.min(), values.max()
+    if high - low < 4 * len(values) and _all_whole(values):
+        offsets = values.astype(np.intp)
+        offsets -= int(low)
+        seen = np.zeros(int(high - low) + 1, dtype=bool)
         seen[offsets] = True
-        codes[present] = offsets if seen.all() else (np.cumsum(seen) - 1)[offsets]
-        return codes, np.flatnonzero(seen) + known.min()
-    levels, codes[present] = np.unique(known, return_inverse=True)
-    return codes, levels
+        ranks = offsets if seen.all() else (np.cumsum(seen, dtype=np.int32) - 1)[offsets].astype(np.intp)
+        return ranks, np.flatnonzero(seen) + low
+    return pd.factorize(values + 0.0, sort=True)
 
 
 def spread(by_code: NDArray, codes: Codes, empty: float = np.nan) -> NDArray:
@@ -84,7 +87,7 @@ def read_cells(series: pd.Series, decimal: str = ".") -> Cells:
         return Cells("date", spellings.days(series))
     if series.dtype.kind in "iuf":
         values = series.to_numpy(dtype=float, na_value=np.nan)
-        if series.dtype.kind == "f" or not (np.abs(values) >= LARGEST_EXACT).any():
+        if series.dtype.kind == "f" or not ((values >= LARGEST_EXACT) | (values <= -LARGEST_EXACT)).any():
             return _numbers(values)
     try:
         codes, distinct = pd.factorize(series)
@@ -134,10 +137,8 @@ def _all_numbers(texts: pd.Index, decimal: str) -> bool:
 
 
 def _all_whole(values: Floats) -> bool:
-    return not any(
-        ((np.floor(part) < part) | (np.abs(part) > LARGEST_EXACT)).any()
-        for part in (values[:_GLANCE], values)
-    )
+    blocks = (values[start : start + 65536] for start in range(0, len(values), 65536))
+    return not any(((np.floor(block) < block) | (np.abs(block) > LARGEST_EXACT)).any() for block in blocks)
 
 
 def _numbers(values: Floats, remark: str = "") -> Cells:

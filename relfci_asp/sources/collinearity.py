@@ -13,7 +13,7 @@ from relfci_asp.tables.dataset import Column
 
 NEARLY_ALL = 0.999  # of a column's variance
 SPARE_ROWS = 10  # a fit needs this many more rows than coefficients to be more than chance
-_BLOCK_CELLS = 1 << 20
+_BLOCK_CELLS = 1 << 17
 _MAX_TERMS = 2_000
 
 
@@ -136,7 +136,7 @@ def _terms(columns: Sequence[Column]) -> int:
 
 def _blocks(columns: Sequence[Column], rows: np.ndarray) -> Iterator[Floats]:
     """The design matrix, some rows at a time. A category has a term for each level but the first."""
-    size = max(_BLOCK_CELLS // _terms(columns), 1)
+    size = max(_BLOCK_CELLS // _terms(columns), 2048)
     for start in range(0, len(rows), size):
         parts = [(column.values[rows[start : start + size]], len(column.levels)) for column in columns]
         yield np.vstack(

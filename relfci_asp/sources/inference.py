@@ -142,7 +142,7 @@ class _Draft:
         if is_own_thing or len(references) > 3:
             return False
         ends = [self._linked_rows(each) for each in references]
-        return keys.code_count(keys.joint_codes(ends)) >= 0.9 * table.rows or not self.free[name]
+        return keys.combination_count(ends) >= 0.9 * table.rows or not self.free[name]
 
     def _linked_rows(self, reference: Reference) -> np.ndarray:
         foreign = self.tables[reference.table].parts(reference.columns)
@@ -162,13 +162,13 @@ class _Draft:
         stored = Storage(table, types=self._types(table, attributes))
         ends = [self._linked_rows(each) for each in references]
         # Duplicate rows of a link table say nothing about cardinality.
-        links = keys.joint_codes(ends) if not holder else np.where(ends[0] >= 0, 0, -1)
-        count = keys.code_count(links) if not holder else int((links >= 0).sum())
+        complete = np.logical_and.reduce([end >= 0 for end in ends])
+        count = int(complete.sum()) if holder else keys.combination_count(ends)
         for each, end in zip(references, ends):
             role = each.target if places[each.target] == 1 else self._role(each)
             while role in (other.role for other in participants):
                 role += "_2"
-            many = int(np.count_nonzero(np.bincount(end[links >= 0]))) < count
+            many = int(np.count_nonzero(np.bincount(end[complete]))) < count
             participants.append(Participant(role, each.target, many))
             stored = replace(stored, keys={**stored.keys, role: each.columns})
             if each.target_columns != self.key[each.target]:

@@ -12,11 +12,52 @@ from relfci_asp.sources.spellings import Floats
 
 def joint_codes(parts: Sequence[Codes]) -> Codes:
     """Each row's rank among the distinct combinations, or -1 if a part is -1. One part is left as it is."""
-    codes = parts[0]
-    for part in parts[1:]:
-        pairs = codes * (part.max(initial=0) + 1.0) + part
-        codes = dense_codes(np.where((codes < 0) | (part < 0), np.nan, pairs))[0]
+    if len(parts) == 1:
+        return parts[0]
+    parts = [joint_codes(parts[:-1]), parts[-1]]
+    order = sorted_order([part + 1 for part in parts])
+    packed = _packed(parts)[order]
+    is_new = np.diff(packed, prepend=-1) != 0
+    codes = np.empty(len(order), dtype=np.intp)
+    codes[order] = np.where(packed < 0, -1, np.cumsum(is_new & (packed >= 0)) - 1)
     return codes
+
+
+def repeated_rows(parts: Sequence[Codes]) -> Codes:
+    """The rows whose combination stands more than once."""
+    packed = _packed(parts)
+    ordered = np.sort(packed)
+    repeats = ordered[1:][ordered[1:] == ordered[:-1]]
+    return np.flatnonzero(pd.Index(packed, copy=False).isin(repeats)) if len(repeats) else repeats
+
+
+def combination_count(parts: Sequence[Codes]) -> int:
+    """How many distinct combinations without a -1 there are."""
+    ordered = np.sort(_packed(parts))
+    return int(np.count_nonzero(np.diff(ordered, prepend=-1)))
+
+
+def sorted_order(parts: Sequence[Codes]) -> Codes:
+    """The rows in the order of the first part, then the second. Many times as fast as an indirect sort."""
+    rows = np.arange(len(parts[0]))
+    order = None
+    for part in reversed(parts):
+        tagged = (part if order is None else part[order]) << 32
+        tagged |= rows
+        tagged.sort()
+        tagged &= 0xFFFFFFFF
+        order = tagged if order is None else order[tagged]
+    return rows if order is None else order
+
+
+def _packed(parts: Sequence[Codes]) -> Codes:
+    """One number for each combination, in their order, or -1."""
+    if len(parts) == 1:
+        return parts[0]
+    first = joint_codes(parts[:-1])
+    packed = first << 32
+    packed |= parts[-1]
+    return np.maximum(packed, -1, out=packed)
 
 
 def key_codes(key: Sequence[Cells]) -> Codes:
@@ -34,6 +75,11 @@ def is_filled(key: Sequence[Cells]) -> NDArray[np.bool_]:
 def find_rows(foreign: Sequence[Cells], key: Sequence[Cells]) -> Codes:
     """For each row of `foreign`, a row of `key` with the same values, or -1."""
     rows = len(key[0].values)
+    if len(key) == 1:
+        row_of_level = np.empty(key[0].distinct + 1, dtype=np.intp)
+        row_of_level[key[0].coded[0]] = np.arange(rows)
+        row_of_level[-1] = -1
+        return spread(row_of_level[match_levels(foreign[0], key[0])], foreign[0].coded[0], -1)
     codes = joint_codes(
         [
             np.concatenate([held.coded[0], spread(match_levels(wanted, held), wanted.coded[0], -1)])
@@ -53,7 +99,10 @@ def match_levels(wanted: Cells, held: Cells) -> Codes:
     """
     if wanted.kind == held.kind != "text" and held.distinct:
         values, levels = wanted.coded[1].to_numpy(), held.coded[1].to_numpy()
-        nearest = np.minimum(np.searchsorted(levels, values), len(levels) - 1)
+        if held.is_whole and levels[-1] - levels[0] + 1 == len(levels):  # no gaps, so no search
+            nearest = np.clip(values - levels[0], 0, len(levels) - 1).astype(np.intp)
+        else:
+            nearest = np.minimum(np.searchsorted(levels, values), len(levels) - 1)
         return np.where(levels[nearest] == values, nearest, -1)
     texts, labels = wanted.level_texts(), held.level_texts()
     found = labels.get_indexer(texts)
@@ -85,7 +134,10 @@ def group_range(groups: Codes, values: Floats, count: int) -> tuple[Floats, Floa
 def is_function_of(values: Floats, groups: Codes) -> bool:
     """Whether the rows of each group agree on their value."""
     for rows in (slice(300), slice(30_000), slice(None)):  # most columns fail early
-        low, high = group_range(groups[rows], values[rows], code_count(groups[rows]))
+        codes = groups[rows]
+        if code_count(codes) > len(codes):
+            codes = dense_codes(np.where(codes < 0, np.nan, codes))[0]
+        low, high = group_range(codes, values[rows], code_count(codes))
         if (low < high).any():
             return False
     return True

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relfci_asp.sources.cells import Codes
-from relfci_asp.sources.keys import code_count, joint_codes
+from relfci_asp.sources.keys import code_count, sorted_order
 from relfci_asp.tables.dataset import Dataset
 
 Hashes = NDArray[np.uint64]
@@ -40,16 +40,20 @@ def in_canonical_order(dataset: Dataset, keyless: Iterable[str]) -> Dataset:
             others = [each.role for each in relationships[name].participants if each.entity not in unordered]
             linked = sum((_cell_hashes(links[name, other]) for other in others), content(name))
             np.add.at(hashes, links[name, role], _mixed(linked))
-        order = np.argsort(hashes)
+        order = sorted_order([_top_bits(hashes), _top_bits(hashes << np.uint64(31))])
         reorder(entity, order)
         rank = _inverse(order)
         links.update({place: rank[links[place]] for place in places})
 
     for name, relationship in relationships.items():
         ends = [links[name, each.role] for each in relationship.participants]
-        ends.sort(key=lambda end: (-code_count(end), fingerprint(end)))
-        codes = joint_codes(ends)
-        order = _inverse(codes) if code_count(codes) == len(codes) else np.lexsort((content(name), codes))
+        sizes = [code_count(end) for end in ends]
+        ends.sort(key=lambda end: (-code_count(end), sizes.count(code_count(end)) > 1 and fingerprint(end)))
+        if relationship.attributes:  # repeated links differ in their values
+            ends.append(_top_bits(content(name)))
+        elif any(not each.many for each in relationship.participants if links[name, each.role] is ends[0]):
+            del ends[1:]
+        order = sorted_order(ends)
         reorder(name, order)
         links.update({(name, each.role): links[name, each.role][order] for each in relationship.participants})
     return replace(dataset, columns=columns, links=links)
@@ -76,6 +80,10 @@ def _mixed(bits: Hashes) -> Hashes:
         bits ^= bits >> np.uint64(shift)
         bits *= np.uint64(factor)
     return bits ^ (bits >> np.uint64(31))
+
+
+def _top_bits(hashes: Hashes) -> Codes:
+    return (hashes >> np.uint64(33)).astype(np.intp)
 
 
 def _inverse(order: Codes) -> Codes:

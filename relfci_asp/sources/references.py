@@ -163,15 +163,21 @@ def _values_can_tell(reference: Reference, tables: Tables, is_main_key: bool, is
     return (is_label or (is_pair and not own_key(name, table))) and reach >= 0.9 and cells.distinct > 2
 
 
+def _distinct(table: Table, columns: Names) -> int:
+    return keys.combination_count([cells.coded[0] for cells in table.parts(columns)])
+
+
 def _share_found(reference: Reference, tables: Tables) -> float:
     foreign = tables[reference.table].parts(reference.columns)
     key = tables[reference.target].parts(reference.target_columns)
-    if len(foreign) == 1:
-        matched = keys.match_levels(foreign[0], key[0])
-        found = spread(matched, foreign[0].coded[0], -1) if (matched >= 0).any() else matched
+    if len(foreign) > 1:
+        found = keys.find_rows(foreign, key) >= 0
     else:
-        found = keys.find_rows(foreign, key)
-    return int((found >= 0).sum()) / max(int(keys.is_filled(foreign).sum()), 1)
+        found = keys.match_levels(foreign[0], key[0]) >= 0
+        if found.all() or not found.any():
+            return float(found.any())
+        found = spread(found, foreign[0].coded[0], False)
+    return int(found.sum()) / max(int(keys.is_filled(foreign).sum()), 1)
 
 
 def _same_link(one: Reference, other: Reference, tables: Tables) -> bool:
@@ -205,11 +211,11 @@ def _composite(name: str, target: str, tables: Tables, found: list[Reference]) -
         for key in combinations(sorted(usable), size):
             if prod(other[part].distinct for part in key) < 0.98 * other.rows:
                 continue
-            distinct = keys.code_count(keys.key_codes(other.parts(key)))
+            distinct = _distinct(other, key)
             reference = Reference(name, tuple(shared[part] for part in key), target, key)
             if distinct < 0.98 * other.rows or (share := _share_found(reference, tables)) < 0.8:
                 continue
-            own = keys.code_count(keys.key_codes(table.parts(reference.columns)))
+            own = _distinct(table, reference.columns)
             if own >= 0.98 * table.rows and (
                 linked.issuperset(key) or (own, len(table)) > (distinct, len(other))
             ):

@@ -5,6 +5,7 @@ collinear columns go, and so do copies and aggregates of a linked table's column
 """
 
 from collections.abc import Iterator
+from copy import copy
 
 import numpy as np
 
@@ -21,6 +22,7 @@ from relfci_asp.sources.collinearity import (
 from relfci_asp.sources.spellings import Floats
 from relfci_asp.tables.dataset import Column, Dataset
 
+_GLANCE = 20_000  # groups that are searched before all of them are
 Findings = Iterator[tuple[Attribute, str]]
 
 
@@ -28,10 +30,9 @@ def redundant_attributes(dataset: Dataset) -> dict[Attribute, str]:
     """The attributes to leave out, each with its cause."""
     causes: dict[Attribute, str] = {}
     for attribute, column in dataset.columns.items():
-        if np.isnan(column.values).all():
-            causes[attribute] = "empty"
-        elif np.nanmin(column.values) == np.nanmax(column.values):
-            causes[attribute] = "constant"
+        low, high = np.fmin.reduce(column.values), np.fmax.reduce(column.values)
+        if not low < high:
+            causes[attribute] = "constant" if low == high else "empty"
 
     def kept() -> dict[Attribute, Column]:
         return {each: dataset.columns[each] for each in sorted(dataset.columns) if each not in causes}
@@ -41,8 +42,10 @@ def redundant_attributes(dataset: Dataset) -> dict[Attribute, str]:
             columns = kept()  # the same for every relationship, so that their order does not matter
             for name, relationship in sorted(dataset.schema.relationships.items()):
                 for participant in sorted(relationship.participants):
-                    for attribute, cause in search(_Groups(dataset, columns, name, participant)):
-                        causes.setdefault(attribute, cause)
+                    groups = _Groups(dataset, columns, name, participant)
+                    if groups.count <= _GLANCE or any(search(groups.glance())):
+                        for attribute, cause in search(groups):
+                            causes.setdefault(attribute, cause)
         for item in dataset.schema.items:
             own = {attribute.name: column for attribute, column in kept().items() if attribute.item == item}
             if len(own) > 1:
@@ -59,6 +62,22 @@ class _Groups:
         self.dataset, self.columns, self.name, self.by = dataset, columns, name, by
         self.groups, self.count = dataset.links[name, by.role], dataset.rows[by.entity]
         self.own = self._of(by.entity)
+        self.rows: slice | np.ndarray = slice(None)
+
+    def glance(self) -> "_Groups":
+        """Some of the groups, evenly spaced and without hubs."""
+        sizes = np.bincount(self.groups, minlength=self.count)
+        usable = np.flatnonzero((sizes > 0) & (sizes <= max(1000, 10 * sizes.mean())))
+        chosen = usable[:: len(usable) // _GLANCE + 1]
+        if len(chosen) < _GLANCE / 2:
+            return self
+        is_chosen = np.zeros(self.count, dtype=bool)
+        is_chosen[chosen] = True
+        part = copy(self)
+        part.rows = np.flatnonzero(is_chosen[self.groups])
+        part.groups, part.count = np.searchsorted(chosen, self.groups[part.rows]), len(chosen)
+        part.own = {name: Column(each.values[chosen], each.levels) for name, each in self.own.items()}
+        return part
 
     def copies(self) -> Findings:
         """Linked columns that repeat one of the participant's."""
@@ -95,10 +114,10 @@ class _Groups:
     def _linked(self) -> Iterator[tuple[Attribute, Column, bool]]:
         """The relationship's and the other participants' columns, on its rows, and whether a cell repeats."""
         for attribute, column in self._of(self.name).items():
-            yield attribute, column, False
+            yield attribute, Column(column.values[self.rows], column.levels), False
         for role, entity, many in sorted(self.dataset.schema.relationships[self.name].participants):
             if role != self.by.role:
-                rows = self.dataset.links[self.name, role]
+                rows = self.dataset.links[self.name, role][self.rows]
                 for attribute, column in self._of(entity).items():
                     yield attribute, Column(column.values[rows], column.levels), many
 
