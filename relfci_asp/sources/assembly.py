@@ -142,7 +142,9 @@ class _Builder:
         distinct[codes] = rows
         kept[rows] = False
         kept[distinct] = True
-        if dropped := len(rows) - len(distinct):
+        participants = self.schema.relationships[name].participants
+        is_nesting = any(self.storage[each.entity].implied and not each.many for each in participants)
+        if (dropped := len(rows) - len(distinct)) and not is_nesting:
             self.notes.append(f"{name}: left out {counted(dropped, 'duplicate row')}.")
         if repeats := len(distinct) - keys.code_count(links):
             self.notes.append(f"{name}: kept {counted(repeats, 'repeated link')} with other values.")

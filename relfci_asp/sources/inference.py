@@ -74,7 +74,7 @@ class _Draft:
             self._add_implied(self._unused(spelt.pop() if len(spelt) == 1 else str(thing)), columns)
 
     def add_table(self, name: str) -> None:
-        references = sorted(each for each in self.references if each.table == name)
+        references = self._without_shortcuts(sorted(each for each in self.references if each.table == name))
         attributes = self._attributes(name, name, self.free[name])
         if self._is_link_table(name, references, attributes):
             self._add_relationship(name, references, attributes)
@@ -90,6 +90,28 @@ class _Draft:
                 self._add_relationship(self._unused(f"{name}_{label}"), [each], (), holder=name)
         else:
             self.notes.append(f"Left out the table {name}: it has no attribute and no link.")
+
+    def _without_shortcuts(self, references: list[Reference]) -> list[Reference]:
+        """Where pupils sit in classes and classes in schools, the link to the school moves to the class."""
+        ids = {
+            each: self.tables[each.table][each.columns[0]]
+            for each in references
+            if each.target not in self.tables and self.storage[each.target].table == each.table
+            if self.storage[each.target].key == each.columns
+        }
+        moved = set()
+        for coarse, cells in ids.items():
+            finer = [
+                each
+                for each in ids
+                if ids[each].distinct > cells.distinct and implied.belongs_to(cells, ids[each])
+            ]
+            if finer:
+                fine = min(finer, key=lambda each: ids[each].distinct)
+                name = self._unused(f"{fine.target}_{coarse.target}")
+                self._add_relationship(name, [fine, coarse], ())
+                moved.add(coarse)
+        return [each for each in references if each not in moved]
 
     def _referrers(self, name: str) -> list[Reference]:
         return [each for each in self.references if each.target == name]

@@ -61,7 +61,8 @@ def _packed(parts: Sequence[Codes]) -> Codes:
 
 
 def key_codes(key: Sequence[Cells]) -> Codes:
-    return joint_codes([cells.coded[0] for cells in key])
+    """Each row's rank by key. The coarsest part sorts first, whatever its name or place."""
+    return joint_codes([cells.coded[0] for cells in sorted(key, key=lambda cells: cells.distinct)])
 
 
 def code_count(codes: Codes) -> int:

@@ -133,7 +133,6 @@ def _body(path: Path, encoding: str, skipped: int, **options: Any) -> pd.DataFra
                 skipinitialspace=True,
                 keep_default_na=False,
                 na_values=["", "NA", "NaN", "NULL", "\x1a"],
-                float_precision="round_trip",
                 **options,
                 **more,
             )

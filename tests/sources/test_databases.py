@@ -1,0 +1,184 @@
+"""SQLite, DuckDB and a real PostgreSQL server: keys are used, nothing is written, no password leaks."""
+
+import os
+import shutil
+import socket
+import sqlite3
+import subprocess
+import tempfile
+import traceback
+from contextlib import ExitStack, closing
+from pathlib import Path
+from urllib.parse import quote
+
+import duckdb
+import psycopg
+import pytest
+import sqlalchemy
+from sources.linked_tables import attributes, cells, links, participants
+
+from relfci_asp.errors import InputError
+from relfci_asp.sources import databases, describe_schema, load_tables, source_label, table
+
+PASSWORD = "s3cr@t/w?rd"
+# No name gives a key away, and the awkward ones must stay text in SQL.
+STATEMENTS = """
+CREATE TABLE "odd ""50%"" :t" (k INTEGER, j TEXT, size NUMERIC(6, 2), PRIMARY KEY (k, j));
+CREATE TABLE t (n BIGINT PRIMARY KEY, p INTEGER, q TEXT, ok BOOLEAN, seen DATE,
+    FOREIGN KEY (p, q) REFERENCES "odd ""50%"" :t" (k, j));
+INSERT INTO "odd ""50%"" :t" VALUES (1, 'a', 2.5), (1, 'b', 4), (2, 'a', NULL);
+INSERT INTO t VALUES (1152921504606846977, 2, 'a', TRUE, '1970-01-03'),
+    (1152921504606846978, 1, 'b', FALSE, NULL), (1152921504606846979, 2, 'a', NULL, '1970-02-01'),
+    (1152921504606846980, NULL, NULL, TRUE, '1970-01-02')
+"""
+ODD = 'odd "50%" :t'
+
+
+def check(source):
+    dataset = load_tables(source)
+    assert {attribute.name for attribute in dataset.schema.attributes} == {"size", "ok", "seen"}
+    assert cells(dataset, ODD, "size") == [2.5, 4, None]
+    assert cells(dataset, "t", "seen") == [2, None, 31, 1]
+    assert links(dataset, f"t_{ODD}", "t", ODD) == [(0, 2), (1, 1), (2, 2)]
+    assert participants(dataset, f"t_{ODD}") == {("t", "t", False), (ODD, ODD, True)}
+    return dataset
+
+
+@pytest.fixture(params=["sqlite", "duckdb"])
+def database(request, tmp_path):
+    path = tmp_path / "my #1 data.db"
+    if request.param == "sqlite":
+        with closing(sqlite3.connect(path)) as connection:
+            connection.executescript(STATEMENTS)
+    else:
+        with duckdb.connect(str(path)) as connection:
+            connection.execute(STATEMENTS)
+    return request.param, path
+
+
+@pytest.fixture(scope="module")
+def port():
+    """A PostgreSQL server of our own on loopback, with password authentication."""
+    found = sorted(Path("/usr/lib/postgresql").glob("*/bin/initdb"))
+    if not found:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("PostgreSQL's server is not installed")
+    user = "nobody" if os.geteuid() == 0 else None  # the server refuses to run as root
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        free = probe.getsockname()[1]
+    with tempfile.TemporaryDirectory() as folder:
+
+        def run(program, *arguments):
+            command = [found[-1].with_name(program), "-D", "data", *arguments]
+            subprocess.run(command, cwd=folder, user=user, check=True, stdout=subprocess.DEVNULL, timeout=120)
+
+        Path(folder, "password").write_text(PASSWORD)
+        if user:
+            shutil.chown(folder, user)
+            shutil.chown(Path(folder, "password"), user)
+        run(
+            "initdb",
+            "-U",
+            "ann",
+            "--pwfile=password",
+            "--auth=scram-sha-256",
+            "--no-sync",
+            "-E",
+            "UTF8",
+            "--no-locale",
+        )
+        run("pg_ctl", "-w", "-l", "log", "-o", f"-h 127.0.0.1 -p {free} -k '' -F", "start")
+        try:
+            with psycopg.connect(
+                host="127.0.0.1", port=free, user="ann", password=PASSWORD, dbname="postgres"
+            ) as connection:
+                connection.execute(STATEMENTS)
+            yield free
+        finally:
+            run("pg_ctl", "-w", "-m", "immediate", "stop")
+
+
+def url(port, password=PASSWORD, scheme="postgresql"):
+    return f"{scheme}://ann:{quote(password, safe='')}@127.0.0.1:{port}/postgres"
+
+
+def test_a_database_file_is_read_and_left_as_it_was(database):
+    kind, path = database
+    before = path.read_bytes()
+    check(path)
+    check(sqlalchemy.URL.create(kind, database=str(path)))
+    assert path.read_bytes() == before
+    assert list(path.parent.iterdir()) == [path]
+
+
+def test_a_database_table_past_the_limit_is_refused(database, monkeypatch):
+    monkeypatch.setattr(table, "MAX_ROWS", 3)
+    with pytest.raises(InputError, match="table t: has more than 3 rows"):
+        load_tables(database[1])
+
+
+@pytest.mark.parametrize("prefix", ["", "sqlite:///", "duckdb:///"])
+def test_a_missing_file_is_not_created(prefix, tmp_path):
+    with pytest.raises(InputError, match=r"absent\.db.*[Nn]o such file"):
+        load_tables(f"{prefix}{tmp_path}/absent.db")
+    assert not list(tmp_path.iterdir())
+
+
+def test_sqlite_keys_that_name_no_column_and_a_missing_table(tmp_path):
+    with closing(sqlite3.connect(tmp_path / "d.sqlite")) as connection:
+        connection.executescript(
+            "CREATE TABLE A (k INTEGER PRIMARY KEY, x);"
+            "CREATE TABLE B (f REFERENCES a, g REFERENCES gone, y);"
+            "INSERT INTO A VALUES (5, 1.5), (9, '2'); INSERT INTO B VALUES (9, 1, 3), ('9', 2, 1), (5, 2, 7);"
+        )
+    dataset = load_tables(tmp_path / "d.sqlite")
+    assert sorted(dataset.links["B_A", "A"]) == [0, 1, 1]
+    assert attributes(dataset) == {"A.x", "B.g", "B.y"}
+
+
+def test_postgresql(port):
+    in_query = f"postgresql://127.0.0.1:{port}/postgres?user=ann&password={quote(PASSWORD, safe='')}"
+    for source in (url(port), url(port, scheme="postgres"), sqlalchemy.make_url(url(port)), in_query):
+        assert "s3cr" not in repr((check(source), describe_schema(source), source_label(source)))
+
+
+def test_postgresql_is_only_read(port, monkeypatch):
+    monkeypatch.setattr(databases, "_readers", lambda label, names, quote, fetch, *rest: fetch)
+    with ExitStack() as stack:
+        fetch = databases.url_readers(url(port), stack)
+        assert fetch("SELECT current_setting('transaction_read_only')").iat[0, 0] == "on"
+
+
+@pytest.mark.parametrize(
+    ("form", "cause"),
+    [
+        ("postgresql://ann:hunter2@127.0.0.1:{}/postgres", "authentication failed"),
+        ("postgresql://ann@127.0.0.1:{}/postgres?password=hunter2", "authentication failed"),
+        ("postgresql://ann:my@hunter2@127.0.0.1:{}/postgres", "%40"),
+        ("postgresql://ann:hunter2@127.0.0.1:{}x/postgres", "not a valid database URL"),
+        ("postgresql+absent://ann:hunter2@127.0.0.1:{}/postgres", "absent"),
+        ("postgresql:/ann:hunter2@127.0.0.1:{}/postgres", "No such file"),
+    ],
+)
+def test_no_error_shows_the_password(form, cause, port):
+    source = form.format(port)
+    with pytest.raises(InputError, match=cause) as raised:
+        load_tables(source)
+    assert "hunter2" not in "".join(traceback.format_exception(raised.value))
+
+
+@pytest.mark.parametrize(
+    ("source", "label"),
+    [
+        ("postgresql://ann:pw@db:5432/shop?sslmode=require", "postgresql://db:5432/shop"),
+        ("mysql://ann:p@ss/w@db/shop", "mysql://db/shop"),
+        ("postgresql://db/shop?password=a@b", "postgresql://***"),
+        ("mssql+pyodbc:///?odbc_connect=PWD%3Dpw", "mssql+pyodbc:///"),
+        ("host=db password=pw", "host=db password=***"),
+        (Path("postgresql://ann:pw@db/shop"), "postgresql:/db/shop"),
+        (Path("data/me@work/shop.csv"), "data/me@work/shop.csv"),
+        ("C:\\me@work\\shop.csv", "C:\\me@work\\shop.csv"),
+        ({}, "DataFrames"),
+    ],
+)
+def test_labels(source, label):
+    assert source_label(source) == label
