@@ -1,6 +1,7 @@
 """TOML and JSON documents, and checks of their shape that name the key at fault."""
 
 import json
+import re
 import tomllib
 from collections.abc import Collection, Mapping
 from pathlib import Path
@@ -14,13 +15,14 @@ Document = dict[str, Any]
 
 def read_document(path: PathLike) -> Document:
     """A TOML or JSON file; JSON is known by its ending or its opening brace."""
-    text = read_text(path)
+    text = re.sub(r"\A\s*```\w*(\n.*\n)```\s*\Z", r"\1", read_text(path), flags=re.DOTALL)  # a code fence
     is_json = Path(path).suffix.lower() == ".json" or text.lstrip().startswith("{")
     with located(path):
         try:
             content = json.loads(text, object_pairs_hook=_unique_keys) if is_json else tomllib.loads(text)
         except (json.JSONDecodeError, tomllib.TOMLDecodeError) as error:
             hint = '; use straight quotes (") in place of curly ones' if set(text) & set("“”‘’") else ""
+            hint += "; use plain spaces in place of no-break ones" if "\u00a0" in text else ""
             raise InputError(f"not valid {'JSON' if is_json else 'TOML'}: {error}{hint}") from None
         except RecursionError:
             raise InputError("nested too deeply") from None

@@ -48,11 +48,11 @@ def attribute_column(cells: Cells, kind: str | None) -> tuple[Column, list[str]]
 
 def is_mostly_numbers(cells: Cells) -> bool:
     """Whether a text column is a measurement with a few stray words, and not a category such as 1, 2, 3+."""
-    if cells.distinct <= 10 or not spellings.matches(cells.labels[:: cells.distinct // 10], r"\W*\d.*").any():
+    if not spellings.matches(cells.labels[:: cells.distinct // 20 + 1], r"\W*\d.*").any():
         return False
-    numbers = _label_numbers(cells)
     is_long = spellings.matches(cells.labels, r"-?\d{16,}").any()
-    return not is_long and (~np.isnan(spread(numbers, cells.coded[0]))).sum() >= 0.9 * cells.filled
+    numbers = (~np.isnan(spread(_label_numbers(cells), cells.coded[0]))).sum()
+    return not is_long and numbers >= (0.9 if cells.distinct > 10 else 0.99) * cells.filled
 
 
 def merge_case(cells: Cells) -> Cells:

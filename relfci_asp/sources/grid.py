@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from relfci_asp.errors import InputError
+from relfci_asp.sources.spellings import MISSING, MISSING_AMONG_VALUES
 from relfci_asp.sources.table import Table, clean_name, counted
 
 HEAD_ROWS = 100  # the header is looked for among these
 _NUMBER = re.compile(r"[+-]?[.,]?\d[\d.,]*(?:[eE][+-]?\d+)?")
-_TOTAL = re.compile(r"(?:grand )?(?:totals?|sum|average|mean):?", re.IGNORECASE)
+_FOOTER = re.compile(r"(?:grand )?totals?:?|```", re.IGNORECASE)
 
 
 def find_header(head: Sequence[Sequence[object]]) -> int:
@@ -47,16 +48,28 @@ def grid_table(
         if len(repeats := _rows_equal_to(body, names)):
             keep[repeats] = False
             remarks.append(f"skipped {counted(len(repeats), 'repeat')} of the header")
+        if _starts_with_units(body):
+            keep[0] = False
+            remarks.append("skipped a row of units below the header")
         for row in np.flatnonzero(keep)[:-11:-1]:
             cells = [clean_name(cell) for cell in body.iloc[row].dropna() if clean_name(cell)]
             is_footnote = (
                 len(cells) == 1 and clean_name(body.iat[row, 0]) == cells[0] and _is_prose(body, row)
             )
-            if not (is_footnote or _TOTAL.fullmatch(cells[0])):
+            if not (is_footnote or _FOOTER.fullmatch(cells[0])):
                 break
             keep[row] = False
             remarks.append(f"skipped the footer {cells[0][:40]!r}")
     return Table(place, (body if keep.all() else body[keep]).set_axis(names, axis=1), decimal, remarks)
+
+
+def _starts_with_units(body: pd.DataFrame) -> bool:
+    """Whether the first row has no number, and has words above columns of numbers."""
+    top = body.head(10).astype(object).where(body.head(10).notna(), None).map(clean_name)
+    is_number = top.map(lambda cell: bool(_NUMBER.fullmatch(cell))).to_numpy(dtype=bool)
+    is_word = ~is_number & ~top.map(str.lower).isin(MISSING + MISSING_AMONG_VALUES).to_numpy(dtype=bool)
+    numeric = is_number[1:].any(axis=0) & ~is_word[1:].any(axis=0)
+    return len(top) > 3 and not is_number[0].any() and is_word[0, numeric].sum() > numeric.sum() / 2
 
 
 def _is_prose(body: pd.DataFrame, row: int) -> bool:

@@ -220,6 +220,8 @@ class _Draft:
             return "row numbers"
         if cells.filled < LEAST_FILLED * table.rows:
             return "nearly empty" if cells.filled else "empty"
+        if np.fmin.reduce(cells.values) == np.fmax.reduce(cells.values):
+            return "constant"
         if cells.kind == "text" and cells.remark:
             return cells.remark
         is_id = names.is_id(column) or (

@@ -31,7 +31,10 @@ def matches(texts: pd.Index, pattern: str) -> NDArray[np.bool_]:
 
 def parse_numbers(texts: pd.Index, decimal: str) -> Floats:
     """Numbers with this decimal mark, perhaps grouped in thousands or with a currency sign; else NaN."""
+    if matches(texts, ".*[０-９].*").any():
+        texts = texts.str.normalize("NFKC")
     plain = texts.str.replace("−", "-").str.replace(r"^\((.*)\)$", r"-\1", regex=True)
+    plain = plain.str.replace(r"^(.*\d)-$", r"-\1", regex=True)
     plain = plain.str.replace("^-[$€£¥]", "-", regex=True).str.replace(_DECORATION, "", regex=True)
     group = "[,'’ ]" if decimal == "." else "[.'’ ]"
     whole = rf"(?:\d+|[1-9]\d{{0,2}}(?:{group}\d\d\d)+)"
@@ -41,6 +44,12 @@ def parse_numbers(texts: pd.Index, decimal: str) -> Floats:
     numbers[valid] = digits.to_numpy(dtype=object).astype(float)
     numbers[matches(plain, "[+-]?(?:[Ii]nf|INF|[Ii]nfinity)")] = np.inf
     return numbers
+
+
+def has_thousands_points(texts: pd.Index) -> bool:
+    """Whether numbers such as 1.234 stand among whole numbers such as 987, and among no others."""
+    grouped, whole = matches(texts, r"-?[1-9]\d{0,2}(?:\.\d\d\d)+"), matches(texts, r"-?\d{1,3}")
+    return bool((grouped | whole).all() and grouped.any() and matches(texts, r"-?\d\d\d").any())
 
 
 def parse_dates(texts: pd.Index) -> list[Floats]:

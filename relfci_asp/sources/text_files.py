@@ -15,7 +15,7 @@ import pandas as pd
 from relfci_asp.errors import InputError, located
 from relfci_asp.files import guess_encoding, marked_encoding
 from relfci_asp.sources.grid import HEAD_ROWS, find_header, grid_table
-from relfci_asp.sources.spellings import LARGEST_EXACT
+from relfci_asp.sources.spellings import LARGEST_EXACT, has_thousands_points
 from relfci_asp.sources.table import Table, check_size, row_limit
 
 _DELIMITERS = ",;\t|"
@@ -60,12 +60,18 @@ def _encoding(path: Path) -> tuple[str, list[str]]:
         if path.stat().st_size > 1 << 30:  # refuse a huge file before it is read through
             _check_length(path, 1, HEAD_ROWS)
         decoder = codecs.getincrementaldecoder("utf-8")()
+        lines_above = 0
         while block:
             try:
                 decoder.decode(block)
-            except UnicodeDecodeError:
+            except UnicodeDecodeError as error:
+                text = block.decode(errors="replace")
+                if len(re.findall(r"[^\0-\x7f\ufffd]", text)) > text.count("\ufffd"):
+                    line = lines_above + block.count(b"\n", 0, error.start) + 1
+                    raise InputError(f"line {line} is not UTF-8, unlike the rest; type it again") from None
                 guess = guess_encoding(block)
                 return guess, [f"the file is not UTF-8 and was read as {guess}"]
+            lines_above += block.count(b"\n")
             block = file.read(_BLOCK)
     return "utf-8-sig", []
 
@@ -103,6 +109,12 @@ def _decimal_mark(sample: list[list[str]], delimiter: str) -> str:
         grouped = re.compile(rf"-?[1-9]\d{{0,2}}[{mark}]\d\d\d")
         return sum(bool(decimal.fullmatch(cell)) and not grouped.fullmatch(cell) for cell in cells)
 
+    if delimiter == ";" and not votes("."):
+        columns = (
+            pd.Index([cell.strip() for cell in column if cell.strip()], dtype=str) for column in zip(*sample)
+        )
+        if any(map(has_thousands_points, columns)):
+            return ","
     return "," if delimiter != "," and votes(",") > votes(".") else "."
 
 

@@ -42,6 +42,10 @@ SAVED_AS = {
     "comment": lambda frame: ("# one, two, three, four, five\n" + plain(frame)).encode(),
     "blank rows": lambda frame: plain(frame).replace("\n", "\n\n,\n").encode(),
     "footer": lambda frame: (plain(frame) + "Total,12\nSource: the till\n").encode(),
+    "code fence": lambda frame: f"```csv\n{plain(frame)}```\n".encode(),
+    "units": lambda frame: (
+        plain(frame).replace("\n", "\n" + ",".join(["kg"] * frame.shape[1]) + "\n", 1).encode()
+    ),
     "two headers": lambda frame: (plain(frame[:9]) + plain(frame[9:])).encode(),
     "index": lambda frame: plain(frame, index=True).encode(),
     "last comma": lambda frame: plain(frame).replace("\n", ",\n").encode(),
@@ -100,6 +104,7 @@ def test_workbook_with_titles_and_an_empty_sheet(clean, tmp_path):
             frame.to_excel(writer, sheet_name=name, index=False, startrow=2, startcol=1)
             writer.sheets[name]["B1"] = "Figures for 2024"
         writer.book.create_sheet("Spare")
+        pd.DataFrame({"About": ["Exported in May"]}).to_excel(writer, sheet_name="Read me", index=False)
     assert content(load_tables(tmp_path / "shop.xlsx")) == clean
 
 
@@ -122,6 +127,11 @@ def test_other_scripts_in_a_legacy_encoding(tmp_path):
     assert is_noted(dataset, "not UTF-8")
 
 
+def test_thousands_points_between_semicolons(tmp_path):
+    (tmp_path / "t.csv").write_text("id;x\n1;1.234\n2;987\n3;12.000\n")
+    assert cells(load_tables(tmp_path / "t.csv"), "t", "x") == [1234, 987, 12000]
+
+
 def test_long_keys_stay_distinct(tmp_path):
     first = 2**60
     (tmp_path / "A.csv").write_text(f"A_id,x\n{first},1\n{first + 1},2\n{first + 2},4\n")
@@ -133,6 +143,10 @@ def test_long_keys_stay_distinct(tmp_path):
     ("texts", "values"),
     [
         (["1.234,5", "−2", "(3)"], [-3, -2, 1234.5]),
+        (["1.234", "987", "12"], [12, 987, 1234]),
+        (["1.234", "0.987", "120"], [0.987, 1.234, 120]),
+        (["２．５", "3-"], [-3, 2.5]),
+        (["1", "2"] * 60 + ["about 2"], [1] * 60 + [2] * 60),
         (["12%", "1e2", "inf", "NULL"], [12, 100]),
         (["06:00", "18:00:00"], [0.25, 0.75]),
         (["1970-01-02T12:00:00Z", "1970-01-02 01:00+01:00"], [1, 1.5]),
@@ -168,6 +182,7 @@ def test_ambiguous_dates_are_not_guessed():
         ("t.csv", b"a,b\n" + b"1,2\n" * 200 + b"3,4,5,6\n", "line 202 has more cells"),
         ("t.csv", b'a,b\n1,2\n3,4\n"5,6\n7,8\n', "never closed"),
         ("t.csv", b"a,a\n1,2\n3,4\n", "two different columns are named 'a'"),
+        ("t.csv", "a,b\né,1\né,2\n".encode() + b"\xe9,3\n", "line 4 is not UTF-8"),
         ("t.csv", bytes(range(256)), "not a text file"),
         ("t.xlsx", b"PK\3\4 cut short", "not a readable Excel"),
         ("t.xls", b"\xd0\xcf\x11\xe0", "old or password-protected"),
@@ -201,5 +216,5 @@ def test_a_table_past_the_limit_is_refused(writer, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32"])
 def test_documents_in_any_unicode_encoding(encoding, tmp_path):
-    (tmp_path / "s.toml").write_bytes('[entities]\r\nA = ["größe"]\r\n'.encode(encoding))
+    (tmp_path / "s.toml").write_bytes('```toml\r\n[entities]\r\nA = ["größe"]\r\n```'.encode(encoding))
     assert read_document(tmp_path / "s.toml") == {"entities": {"A": ["größe"]}}
