@@ -6,19 +6,22 @@ from itertools import chain, repeat
 from numbers import Real
 
 import numpy as np
+from scipy import special
 
 from relfci_asp.documents import as_count
 from relfci_asp.errors import InputError, located, unknown
 from relfci_asp.independence.protocol import UNDECIDED, Answer, Query
 from relfci_asp.relational.variables import Variable
-from relfci_asp.statistics.correlation import FEWEST_EFFECTIVE_ROWS, Numbers, Outcomes, correlate, stronger
+from relfci_asp.statistics.correlation import FEWEST_EFFECTIVE_ROWS, Outcomes, correlate, stronger
 from relfci_asp.statistics.notes import Doubts
 from relfci_asp.statistics.resampling import subsample
+from relfci_asp.statistics.stacks import Numbers
 from relfci_asp.statistics.summary import Summary
 from relfci_asp.statistics.walks import Walks
 from relfci_asp.tables.dataset import Dataset
 
 TESTS = ("linear", "nonlinear")
+_FEWEST_TO_REJECT = 4  # effective rows; a dependence can be clear on fewer than its absence can
 _LEAST_SHARE_KEPT = 0.2  # of the rows on which x and y are known
 
 
@@ -54,6 +57,8 @@ class DataTest:
     ) -> None:
         self._dataset, self._curved, self._seed = dataset, curved, seed
         self._alpha, self._min_effect = alpha, min_effect
+        # A squared score cannot exceed the effective rows: with fewer, no dependence could have shown.
+        self._fewest_to_accept = max(FEWEST_EFFECTIVE_ROWS, special.ndtri(alpha / 2) ** 2 + 3)
         self._walks = Walks(dataset)
         self._summaries: dict[tuple[str, int], Summary | None] = {}
         self._doubts = Doubts(dataset)
@@ -87,10 +92,16 @@ class DataTest:
         numbers[:, :2].sort(axis=1)
         x, y = numbers[:, 0], numbers[:, 1]
         found = self._correlate(summary, x, y, numbers[:, 2:])
-        significant = found.p_value <= self._alpha
-        independent = ~significant | (np.abs(found.strength) < self._min_effect)
-        too_few = found.effective_rows < FEWEST_EFFECTIVE_ROWS
-        too_few |= independent & (found.rows < _LEAST_SHARE_KEPT * summary.pair_rows[x, y])
+        weak = np.abs(found.strength) < self._min_effect
+        independent = weak | (found.p_value > self._alpha)
+        # A handful of clusters cannot tell whether a difference among them is chance.
+        by_design_effect = ~weak & (found.plain_p_value <= self._alpha)
+        support = np.where(by_design_effect, found.units, found.effective_rows)
+        too_few = np.where(
+            independent,
+            (support < self._fewest_to_accept) | (found.rows < _LEAST_SHARE_KEPT * summary.pair_rows[x, y]),
+            found.units < _FEWEST_TO_REJECT,
+        )
         self._doubts.record(summary, numbers, found, too_few)
         fields = (independent, found.p_value, found.strength, found.score)
         answers = list(map(tuple.__new__, repeat(Answer), zip(*(field.tolist() for field in fields))))

@@ -46,17 +46,27 @@ def features(
     counts = related if filled.all() else summed(filled.astype(float))
     present = counts > 0.5
     shares = np.divide(1, counts, out=np.zeros(len(counts)), where=present)
-    columns, spreads = [], []
-    for values in _encoded(column, filled):
-        means, spread = standardised(summed(standardised(values, filled)[0]) * shares, present)
+    columns: list[Floats] = []
+    spreads = []
+
+    def add_mean(values: Floats) -> None:
+        means, spread = standardised(summed(values) * shares, present)
         if spread > _ROUNDING:
             columns.append(means if curved else means.astype(np.float32))
             spreads.append(spread)
+
+    for values in _encoded(column, filled):
+        add_mean(standardised(values, filled)[0])
     linear, echo = len(columns), 0.0
+    if curved and columns and not column.levels:
+        # Where rows enter each other's means, the design effect holds for a mean of terms only.
+        if len(set(variable.path.items)) < len(variable.path.items):
+            for term in _spline_terms(standardised(column.values, filled)[0], filled):
+                add_mean(term)
+        else:
+            columns += _spline_terms(columns[0], present)
     if columns and turns_back(variable.path) and _LARGE_GROUP * (shares @ shares) < shares.sum():
         echo = float(shares @ shares / present.sum() / min(spreads) ** 2)
-    if curved and columns and not column.levels:
-        columns += _spline_terms(columns[0], present)
     unrelated = related < 0.5
     compact = [each.astype(np.float32, copy=False) for each in columns]
     return Features(compact, linear, ~present & ~unrelated, unrelated, echo)

@@ -131,7 +131,7 @@ def _kernels(
 def _inner_products(kernels: list[_Kernel], order: NDArray[np.intp]) -> Floats:
     """tr(AB) among the identity and the kernels, all centred, by Hutchinson's estimator."""
     count = len(order)
-    probes = int(np.clip(200_000 // count, 12, 200))
+    probes = int(np.clip(50_000 // count, 12, 100))
     random = np.random.default_rng(0)
     sides = {side for kernel in kernels for side in (kernel.left, kernel.right)}
     products = np.zeros((len(kernels) + 1, len(kernels) + 1))

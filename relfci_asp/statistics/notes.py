@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relfci_asp.relational.variables import item_text
-from relfci_asp.statistics.correlation import FEWEST_EFFECTIVE_ROWS, Numbers, Outcomes
+from relfci_asp.statistics.correlation import FEWEST_EFFECTIVE_ROWS, Outcomes
 from relfci_asp.statistics.features import FEWEST_ROWS_A_LEVEL, MOST_LEVELS, kept_levels
+from relfci_asp.statistics.stacks import Numbers
 from relfci_asp.statistics.summary import NO_COLUMN, Summary
 from relfci_asp.tables.dataset import Dataset
 
@@ -17,7 +18,7 @@ _WORDING = {
     "small": "Too few rows to test anything from the perspective of: {}.",
     "empty": "No row has a related row with a value for: {}.",
     "constant": "The same on every row, and so not tested: {}.",
-    "coarse": f"Fewer than {FEWEST_EFFECTIVE_ROWS} effectively independent rows lie behind: {{}}.",
+    "coarse": "Varying mostly among a handful of rows or groups of rows, too few for some tests: {}.",
     "collinear": "Collinear, so that neither can be tested given the other: {}.",
     "determined": "Fixed by other columns, as a sum or an aggregate is, and not tested given them: {}.",
 }
@@ -42,7 +43,8 @@ class Doubts:
         for number in np.unique(numbers[constant[numbers]]):
             self._names["constant" if summary.pair_rows[number, number] else "empty"].add(names[number])
         blank = constant[numbers[:, :2]].any(axis=1)
-        determined = found.determined & ~blank & (found.rows > FEWEST_EFFECTIVE_ROWS)
+        enough = found.rows > FEWEST_EFFECTIVE_ROWS + numbers.shape[1]
+        determined = found.determined & ~blank & enough
         self._determined += int(determined.sum())
         self._too_few += int(((too_few | found.determined) & ~determined).sum())
         if numbers.shape[1] == 2:
@@ -50,8 +52,8 @@ class Doubts:
                 if summary.units(number) < FEWEST_EFFECTIVE_ROWS + 1:
                     self._names["coarse"].add(names[number])
             for pair in numbers[(np.abs(found.strength) > 1 - 1e-8) & ~too_few]:
-                self._names["collinear"].add(" and ".join(sorted(names[number] for number in pair)))
-        fixed = np.column_stack([found.x_fixed, found.y_fixed]) & (determined & ~too_few)[:, None]
+                self._names["collinear"].add(" and ".join(sorted(names[each] for each in pair)))
+        fixed = np.column_stack([found.x_fixed, found.y_fixed]) & (determined & ~found.echoing)[:, None]
         for number in np.unique(numbers[:, :2][fixed]):
             self._names["determined"].add(names[number])
 
@@ -72,8 +74,8 @@ class Doubts:
             str(attribute) for attribute, column in columns if column.levels and kept_levels(column)[1]
         ]:
             sentences.append(
-                f"Levels with fewer than {FEWEST_ROWS_A_LEVEL} rows, or past the {MOST_LEVELS - 1} commonest, "
-                f"were pooled in: {_listed(pooled)}."
+                f"Levels with fewer than {FEWEST_ROWS_A_LEVEL} rows, or past the {MOST_LEVELS - 1} "
+                f"commonest, were pooled in: {_listed(pooled)}."
             )
         return sentences
 

@@ -14,6 +14,7 @@ from relfci_asp.tables.dataset import Dataset
 
 SAMPLE_ROWS = 5000
 NO_COLUMN = 1  # column 0 is all ones; this one is all zeros, and pads lists of columns
+NO_GAP = -1
 
 
 class _Placed(NamedTuple):
@@ -56,8 +57,8 @@ class Summary:
         self.linear = _padded([each.linear for each in placed], NO_COLUMN)
         self.every = _padded([each.every for each in placed], NO_COLUMN)
         self.given = _padded([each.given for each in placed], NO_COLUMN)
-        self.missing = _padded([each.missing for each in placed], -1)
-        self.absent = _padded([each.absent for each in placed], -1)
+        self.missing = _padded([each.missing for each in placed], NO_GAP)
+        self.absent = _padded([each.absent for each in placed], NO_GAP)
         self.echoes = np.zeros(len(self._columns))
         for each in placed:
             self.echoes[each.linear] = each.echo
@@ -68,7 +69,7 @@ class Summary:
         size = min(self.count, SAMPLE_ROWS)
         sample = order[((np.arange(size) + 0.5) * self.count / size).astype(np.intp)]
         self.sample = np.array([column[sample] for column in self._columns])
-        # The last row is for the gap numbered -1, which is empty.
+        # The last row is for NO_GAP.
         self.sample_gaps = np.array([*(gap[sample] for gap in self._gaps), np.zeros(size, dtype=bool)])
         self.kurtosis = np.array([_kurtosis(column) for column in self._columns])
         paths = dataset.schema.paths.starting_at(perspective, hops)

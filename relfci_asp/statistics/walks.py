@@ -1,11 +1,10 @@
 """Sums along paths, in time and memory linear in the rows.
 
-A path is a product of sparse steps, applied from its far end, so no table is ever joined to itself. A walk
-never returns over the link that it came by, and one of up to four hops never ends on its own start row.
-Up to two hops this gives the terminal set; further out, a row that several walks reach counts once for each.
+A path is a product of sparse matrices, applied from its far end, so no hub is ever joined to itself. Up to
+two hops, and up to four where that is cheap, this sums over the terminal set. Otherwise it sums over walks:
+a row that several walks reach counts once for each. A walk never leaves an entity by the link that it came
+by, and one of up to four hops never ends on its own start row.
 """
-
-from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +15,8 @@ from relfci_asp.relational.variables import Path, turned
 from relfci_asp.tables.dataset import Dataset
 
 Floats = NDArray[np.floating]
+# The hops into and out of one row of a relationship; None where the path starts or ends on that row.
+Passage = tuple[Hop | None, Hop | None]
 
 
 class Walks:
@@ -23,95 +24,121 @@ class Walks:
 
     def __init__(self, dataset: Dataset) -> None:
         self._dataset = dataset
-        self._matrices: dict[tuple[Hop, ...], sparse.sparray] = {}
-        self._returns = cache(self._count_returns)
+        self._crossings = dataset.schema.crossings
+        self._links: dict[Passage, sparse.sparray] = {}
+        self._sets: dict[Path, sparse.sparray] = {}
+        self._returns: dict[Path, Floats | None] = {}
 
     def sums(self, path: Path, values: Floats) -> Floats:
-        """For each start row, the total of `values` (rows by columns) over the ends of its walks."""
-        totals = self._walk(hops_of(path), values)
-        returns = self._returns(path)
+        """For each start row, the total of `values` (rows by columns) over the rows that it reaches."""
+        if not path.hops:
+            return values
+        if self._can_list(path):
+            return self._terminal_sets(path) @ values
+        totals = self._walk(self._passages(path), values)
+        if path not in self._returns:
+            self._returns[path] = self._count_returns(path)
+        returns = self._returns[path]
         return totals if returns is None else totals - returns[:, None] * values
 
     def counts(self, path: Path) -> Floats:
-        """How many walks leave each start row, as a column."""
+        """How many rows each start row reaches, as a column."""
         return self.sums(path, np.ones((self._dataset.rows[path.items[-1]], 1)))
 
-    def _walk(self, hops: list[Hop], values: Floats) -> Floats:
-        if len(hops) == 2 and self._is_inward(hops[0]):
-            return self._matrix(*hops) @ values
-        further = values
-        for position in reversed(range(len(hops))):
-            stepped = self._matrix(hops[position]) @ values
-            if position + 1 < len(hops) and _retraces(hops[position], hops[position + 1]):
-                stepped -= further
-            further, values = values, stepped
-        return values
+    def _can_list(self, path: Path) -> bool:
+        """Whether the path joins two entities by no more pairs of rows than a relationship has rows."""
+        hops = hops_of(path)
+        if len(hops) not in (2, 4) or not self._crossings[hops[0]].inward:
+            return False
+        return len(hops) == 2 or not all(self._crossings[hop].participant.many for hop in hops[1:3])
+
+    def _terminal_sets(self, path: Path) -> sparse.sparray:
+        if path.reversed() in self._sets:
+            return self._sets[path.reversed()].T
+        if path not in self._sets:
+            first, *second = map(self._link_counts, self._passages(path))
+            reached = first @ second[0] if second else first
+            if path.items[0] == path.items[-1]:
+                reached = reached - sparse.diags_array(reached.diagonal())
+            self._sets[path] = reached if (reached.data == 1).all() else _streaming(reached).sign()
+        return self._sets[path]
+
+    def _walk(self, passages: list[Passage], values: Floats) -> Floats:
+        """Inclusion and exclusion take out the walks that use one row for successive passages."""
+        onward: list[Floats] = [values]  # the totals from each later passage on, nearest first
+        for start in reversed(range(len(passages))):
+            totals = self._link_counts(passages[start]) @ onward[0]
+            end = start + 1
+            while end < len(passages) and _retraces(passages[end - 1][1], passages[end][0]):
+                merged, later = (passages[start][0], passages[end][1]), onward[end - start]
+                same_row = later if merged == (None, None) else self._link_counts(merged) @ later
+                (np.subtract if (end - start) % 2 else np.add)(totals, same_row, out=totals)
+                end += 1
+            onward.insert(0, totals)
+        return onward[0]
 
     def _count_returns(self, path: Path) -> Floats | None:
         """For each start row, the walks that end on it; None if there are none, or the path is too long."""
         hops = hops_of(path)
-        if path.items[0] != path.items[-1] or len(hops) not in (2, 4):
+        if path.items[0] != path.items[-1] or len(hops) > 4:
             return None
-        if self._is_inward(hops[0]):
-            if len(hops) == 2:
-                return None  # the step itself leaves them out
-            there, back = self._links(hops[0], hops[1]), self._links(hops[2], hops[3])
+        first, last = self._linked(hops[0]), self._linked(hops[-1])
+        if not len(first) or not len(last):
+            return None
+        if len(hops) == 2:
+            returns = np.zeros(1) if _retraces(*hops) else (first == last).astype(float)
+        elif self._crossings[hops[0]].inward:
+            there, back = map(self._link_counts, self._passages(path))
             returns = np.asarray(there.multiply(back.T).sum(axis=1)).ravel()
             if _retraces(hops[1], hops[2]):
-                same = self._linked(hops[0]) == self._linked(hops[3])
-                returns -= np.bincount(self._linked(hops[0])[same], minlength=len(returns))
+                returns -= np.bincount(first[first == last], minlength=len(returns))
         else:
-            first, last = self._linked(hops[0]), self._linked(hops[-1])
-            if len(hops) == 2:
-                return None if _retraces(*hops) else (first == last).astype(float)
-            returns = np.zeros(len(first))
-            if len(first):
-                returns += np.asarray(self._links(hops[1], hops[2])[first, last]).ravel()
+            returns = np.asarray(self._link_counts((hops[1], hops[2]))[first, last]).ravel()
             if _retraces(hops[0], hops[1]) or _retraces(hops[2], hops[3]):  # not by way of the row itself
                 returns -= (self._linked(hops[1]) == first) & (self._linked(hops[2]) == last)
         return returns if returns.any() else None
 
-    def _matrix(self, *hops: Hop) -> sparse.sparray:
-        """One hop, or two from entity to entity with each pair of distinct rows counted once."""
-        if hops not in self._matrices:
-            if len(hops) == 2:
-                matrix = self._links(*hops).sign()
-                if hops[0][0] == hops[1][2]:
-                    matrix = matrix - sparse.diags_array(matrix.diagonal())
-            elif self._is_inward(hops[0]):
-                matrix = self._matrix(_back(hops[0])).T
-            else:
-                linked = self._linked(hops[0])
-                matrix = sparse.csr_array(
-                    (np.ones(len(linked)), linked, np.arange(len(linked) + 1)),
-                    shape=(len(linked), self._dataset.rows[hops[0][2]]),
-                )
-            self._matrices[hops] = matrix
-        return self._matrices[hops]
+    def _passages(self, path: Path) -> list[Passage]:
+        hops: list[Hop | None] = list(hops_of(path))
+        if path.items[0] in self._dataset.schema.relationships:
+            hops.insert(0, None)
+        return list(zip(hops[::2], [*hops[1::2], None]))
 
-    def _links(self, into: Hop, out: Hop) -> sparse.csr_array:
-        """How many rows of a relationship join each pair of entity rows."""
-        starts, ends = self._linked(into), self._linked(out)
-        shape = self._dataset.rows[into[0]], self._dataset.rows[out[2]]
-        return sparse.csr_array((np.ones(len(starts)), (starts, ends)), shape=shape)
+    def _link_counts(self, passage: Passage) -> sparse.sparray:
+        """How many rows of the relationship join each pair of rows at the two ends of a passage."""
+        into, out = passage
+        backwards = (out and _back(out), into and _back(into))
+        if backwards in self._links:
+            return self._links[backwards].T
+        if passage not in self._links:
+            rows = self._dataset.rows
+            count = rows[into[2] if into else out[0] if out else ""]
+            starts, ends = (self._linked(hop) if hop else np.arange(count) for hop in passage)
+            shape = rows[into[0]] if into else count, rows[out[2]] if out else count
+            index = np.int32 if max(count, *shape) < 2**31 else np.int64
+            places = starts.astype(index), ends.astype(index)
+            self._links[passage] = _streaming(sparse.coo_array((np.ones(count), places), shape=shape))
+        return self._links[passage]
 
     def _linked(self, hop: Hop) -> NDArray[np.intp]:
-        crossing = self._dataset.schema.crossings[hop]
+        crossing = self._crossings[hop]
         return self._dataset.links[crossing.relationship, crossing.participant.role]
-
-    def _is_inward(self, hop: Hop) -> bool:
-        return self._dataset.schema.crossings[hop].inward
-
-
-def _back(hop: Hop) -> Hop:
-    return hop[2], turned(hop[1]), hop[0]
-
-
-def _retraces(first: Hop, second: Hop) -> bool:
-    return second == _back(first)
 
 
 def turns_back(path: Path) -> bool:
     """Whether the path leaves out the row that it came from, as `[Pupil, In, School, In, Pupil]` does."""
     hops = hops_of(path)
     return any(map(_retraces, hops, hops[1:]))
+
+
+def _streaming(matrix: sparse.sparray) -> sparse.sparray:
+    """The layout in which a product reads or writes the larger table in order."""
+    return matrix.tocsr() if matrix.shape[0] >= matrix.shape[1] else matrix.tocsc()
+
+
+def _back(hop: Hop) -> Hop:
+    return hop[2], turned(hop[1]), hop[0]
+
+
+def _retraces(first: Hop | None, second: Hop | None) -> bool:
+    return first is not None and second == _back(first)

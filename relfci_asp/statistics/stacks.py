@@ -1,0 +1,97 @@
+"""Tests of one shape, stacked so that each matrix operation serves them all."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from relfci_asp.statistics.moments import blocks
+from relfci_asp.statistics.summary import NO_COLUMN, NO_GAP, Summary
+from relfci_asp.statistics.walks import Floats
+
+Numbers = NDArray[np.intp]
+
+_RIDGE = 1e-11  # lets the conditioning columns be collinear
+
+
+class Stack(NamedTuple):
+    """Tests with equally many columns: those of x, then of y, then the conditioning ones."""
+
+    x: Numbers
+    y: Numbers
+    columns: Numbers
+    gaps: Numbers
+    x_part: slice
+    y_part: slice
+    given_part: slice
+
+
+def stacks(
+    summary: Summary, x: Numbers, y: Numbers, given: Numbers, x_columns: Numbers, y_columns: Numbers
+) -> Iterator[tuple[Numbers, Stack]]:
+    """Sort tests into stacks of bounded size, each with the positions of its tests."""
+    parts = [x_columns[x], y_columns[y], _distinct(summary.given[given].reshape(len(x), -1), NO_COLUMN)]
+    gaps = [summary.absent[x], summary.absent[y], summary.missing[given].reshape(len(x), -1)]
+    all_gaps = _distinct(np.hstack(gaps), NO_GAP)
+    widths = np.array([(part != NO_COLUMN).sum(axis=1) for part in parts])
+    widths[:2] = np.maximum(widths[:2], 1)
+    for tests in _groups(widths.T):
+        if all_gaps.size:
+            tests = tests[np.lexsort(all_gaps[tests].T)]
+        first, second, third = widths[:, tests[0]]
+        cuts = slice(0, first), slice(first, first + second), slice(first + second, None)
+        for block in blocks(len(tests), (first + second + third) ** 2 * (summary.kernels.shape[-1] + 8)):
+            some = tests[block]
+            columns = np.hstack([part[some, :width] for part, width in zip(parts, (first, second, third))])
+            yield some, Stack(x[some], y[some], columns, all_gaps[some], *cuts)
+
+
+def covariances(summary: Summary, stack: Stack) -> tuple[Floats, Floats, Floats]:
+    """Each test's row count, means and covariances, over the rows that it can use."""
+    columns = np.hstack([np.zeros((len(stack.columns), 1), dtype=np.intp), stack.columns])
+    grams = gathered(summary.moments.whole, columns)
+    for tests in _groups(stack.gaps):
+        if gaps := [gap for gap in stack.gaps[tests[0]].tolist() if gap != NO_GAP]:
+            used, places = np.unique(columns[tests], return_inverse=True)
+            grams[tests] = gathered(summary.moments.without(gaps, used), places.reshape(len(tests), -1))
+    rows = grams[:, 0, 0].copy()
+    grams /= np.maximum(rows, 1)[:, None, None]
+    means = grams[:, 0, 1:]
+    return rows, means, grams[:, 1:, 1:] - means[:, :, None] * means[:, None, :]
+
+
+def regress(covariance: Floats, given: slice) -> tuple[Floats, Floats]:
+    """The inverse covariance of the conditioning columns, and the weights that make residuals of the rest."""
+    among, tested = covariance[:, given, given], given.start
+    ridge = _RIDGE * np.maximum(np.einsum("tii->ti", among), 1)
+    inverse = np.linalg.inv(among + ridge[:, :, None] * np.eye(among.shape[1]))
+    weights = np.zeros((*covariance.shape[:2], tested))
+    weights[:, :tested] = np.eye(tested)
+    weights[:, given] = -inverse @ covariance[:, given, :tested]
+    # A second step removes the rounding error that collinear columns leave.
+    weights[:, given] -= inverse @ (covariance[:, given] @ weights)
+    return inverse, weights
+
+
+def gathered(matrix: Floats, columns: Numbers) -> Floats:
+    """Each test's square block of a matrix."""
+    flat = matrix.reshape(len(matrix) ** 2, *matrix.shape[2:])
+    return flat.take(columns[:, :, None] * len(matrix) + columns[:, None, :], axis=0)
+
+
+def _distinct(lists: Numbers, filler: int) -> Numbers:
+    """Each row's distinct entries in rising order, then fillers."""
+    last = np.iinfo(np.intp).max
+    lists = np.sort(np.where(lists == filler, last, lists), axis=1)
+    lists[:, 1:][lists[:, 1:] == lists[:, :-1]] = last
+    lists = np.sort(lists, axis=1)[:, : (lists != last).sum(axis=1).max()]
+    return np.where(lists == last, filler, lists)
+
+
+def _groups(keys: Numbers) -> list[Numbers]:
+    """The positions of equal rows."""
+    if (keys == keys[0]).all():
+        return [np.arange(len(keys))]
+    order = np.lexsort(keys.T)
+    return np.split(order, np.flatnonzero(np.diff(keys[order], axis=0).any(axis=1)) + 1)
