@@ -26,6 +26,7 @@ class PathSpace:
         for hop in can_turn_back:
             self._leaving[hop[0]].append(hop)
         self._listed: dict[tuple[str, int], list[Path]] = {}
+        self._intersecting: dict[tuple[Path, Path, int], bool] = {}
         self._extended: dict[tuple[Path, Path], tuple[Path, ...]] = {}
 
     def may_follow(self, first: Hop, second: Hop) -> bool:
@@ -68,6 +69,23 @@ class PathSpace:
         if known is None:
             known = self._extended[path, onward] = tuple(self._join_at_pivots(path, onward))
         return known
+
+    def may_intersect(self, path: Path, other: Path, hops: int) -> bool:
+        """Whether an influence along `other` can show along `path` too, by way of an intersection variable.
+
+        It can where the two overlap, or where they do at a hidden step between, at most `hops` from either end.
+        """
+        key = (path, other, hops)
+        if key not in self._intersecting:
+            self._intersecting[key] = any(
+                mine.overlaps(theirs)
+                for one, two in ((path, other), (path.reversed(), other.reversed()))
+                for step in self.starting_at(one.items[-1], hops)
+                for theirs in self.extend(two, step)
+                if theirs.hops <= hops or not step.hops
+                for mine in self.extend(one, step)
+            )
+        return self._intersecting[key]
 
     def _join_at_pivots(self, path: Path, onward: Path) -> Iterator[Path]:
         for cancelled in range(min(path.hops, onward.hops) + 1):

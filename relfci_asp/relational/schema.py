@@ -87,7 +87,8 @@ class Schema:
     @cached_property
     def paths(self) -> PathSpace:
         can_turn_back = (
-            (hop, not crossing.inward and crossing.participant.many) for hop, crossing in self.crossings.items()
+            (hop, not crossing.inward and crossing.participant.many)
+            for hop, crossing in self.crossings.items()
         )
         return path_space(tuple(sorted(can_turn_back)))
 

@@ -19,26 +19,30 @@ from relfci_asp.relational.variables import Pair, Variable
 _PLAIN, _THROUGH_INTERSECTIONS, _WIDENED = range(3)
 
 
-def true_edges(model: Model) -> dict[Pair, str]:
-    """The mark of every adjacent standard pair within twice the hop threshold."""
-    schema = model.observed_schema
-    check_oracle_size(model.schema, schema.hops)
-    separation = Separation(model, 4 * schema.hops)
-    ancestry = {item: _Ancestry(model, separation[item]) for item, names in schema.items.items() if names}
-    queries: list[Query] = []
-    for item in ancestry:
-        variables = schema.variables(item, 2 * schema.hops)
-        queries += [(x, y, ()) for x in variables if x.is_canonical for y in variables if y != x]
-    pairs = _unseparated(separation, queries)
-    for way in (_PLAIN, _THROUGH_INTERSECTIONS, _WIDENED):
-        pairs = _unseparated(separation, [(x, y, ancestry[x.perspective].observed(x, y, way)) for y, x in pairs])
+class Truth:
+    """`edges` holds the mark of every adjacent standard pair within twice the hop threshold."""
 
-    def sign(pair: Pair) -> str:
-        return ancestry[pair.right.perspective].sign(*pair)
+    def __init__(self, model: Model) -> None:
+        schema = model.observed_schema
+        check_oracle_size(model.schema, schema.hops)
+        separation = Separation(model, 4 * schema.hops)
+        self._ancestry = {
+            item: _Ancestry(model, separation[item]) for item, names in schema.items.items() if names
+        }
+        queries: list[Query] = []
+        for item in self._ancestry:
+            variables = schema.variables(item, 2 * schema.hops)
+            queries += [(x, y, ()) for x in variables if x.is_canonical for y in variables if y != x]
+        pairs = _unseparated(separation, queries)
+        for way in (_PLAIN, _THROUGH_INTERSECTIONS, _WIDENED):
+            queries = [(x, y, self._ancestry[x.perspective].observed(x, y, way)) for y, x in pairs]
+            pairs = _unseparated(separation, queries)
+        self.edges = {pair: self.mark(pair) for pair in pairs if pair == pair.standard()}
 
-    return {
-        pair: f"{sign(pair)}-{sign(pair.reversed()).replace('<', '>')}" for pair in pairs if pair == pair.standard()
-    }
+    def mark(self, pair: Pair) -> str:
+        """The mark that an edge between any two variables would have to have, such as `?->`."""
+        left, right = (self._ancestry[each.right.perspective].sign(*each) for each in (pair, pair.reversed()))
+        return f"{left}-{right.replace('<', '>')}"
 
 
 def _unseparated(separation: Separation, queries: list[Query]) -> list[Pair]:
@@ -55,12 +59,14 @@ class _Ancestry:
         plain, through, widened = self._ancestors = [[0] * graph.size for _ in range(3)]
         self._observed = 0
         for attribute, nodes in graph.nodes_of.items():
-            for node in nodes:
+            inherited = [0] * len(nodes)  # what an intersection gets from each node: not other intersections
+            for position, node in enumerate(nodes):
                 for parent in graph.parents[node]:
                     plain[node] |= 1 << parent | plain[parent]
                     through[node] |= 1 << parent | widened[parent]
+                    inherited[position] |= 1 << parent | through[parent]
             for node, partners in zip(nodes, graph.partners(attribute)):
-                widened[node] = reduce(or_, (through[nodes[each]] for each in partners), through[node])
+                widened[node] = reduce(or_, (inherited[each] for each in partners), through[node])
             if attribute not in model.latent and attribute not in model.selection:
                 self._observed |= (1 << nodes.stop) - (1 << nodes.start)
         self._of_selection = reduce(or_, (plain[node] for node in ball.selection), 0)

@@ -1,0 +1,124 @@
+"""The potential dependencies that are left, and the sets that separated the others."""
+
+from collections.abc import Iterable, Sequence
+
+from relfci_asp.independence.protocol import Answer, Query
+from relfci_asp.relational.schema import Schema
+from relfci_asp.relational.variables import Attribute, Pair, Path, Variable, canonical
+
+Conditions = tuple[Variable, ...]
+Reading = tuple[Variable, Variable]  # a canonical variable, and another of its perspective
+
+
+class _Variables(dict[tuple[Path, str], Variable]):
+    def __missing__(self, key: tuple[Path, str]) -> Variable:
+        variable = self[key] = Variable(*key)
+        return variable
+
+
+class Adjacencies:
+    """Each pair is held in both of its readings, and is removed in both when either is separated."""
+
+    def __init__(self, schema: Schema) -> None:
+        self.schema = schema
+        self.longest_path = 2 * schema.hops
+        self._variables = _Variables()
+        self._anchors = {attribute: canonical(attribute) for attribute in schema.attributes}
+        self._around: dict[Variable, dict[Variable, list[Variable]]] = {}
+        self._classes: dict[tuple[str, Attribute, int], Conditions] = {}
+        self.variables: dict[str, list[Variable]] = {}  # by perspective, sorted
+        # For each canonical variable, its neighbours in sorted order.
+        self.neighbours: dict[Variable, list[Variable]] = {}
+        # The sets that separated a reading, with their answer. Where several tie, all are kept.
+        self.separations: dict[Reading, tuple[Answer, list[Conditions]]] = {}
+        for item, names in schema.items.items():
+            paths = schema.paths.starting_at(item, self.longest_path) if names else []
+            reached = sorted(
+                self._variables[path, name] for path in paths for name in schema.items[path.items[-1]]
+            )
+            self.variables[item] = reached
+            for x in reached:
+                if x.is_canonical:
+                    self.neighbours[x] = [y for y in reached if y != x]
+
+    def other_reading(self, x: Variable, y: Variable) -> Reading:
+        return self._anchors[y.attribute], self._variables[y.path.reversed(), x.attribute.name]
+
+    def of_class(self, perspective: str, attribute: Attribute, hops: int) -> Conditions:
+        """All variables of one attribute class from one perspective, sorted."""
+        key = (perspective, attribute, hops)
+        if key not in self._classes:
+            paths = self.schema.paths.starting_at(perspective, hops)
+            found = [
+                self._variables[path, attribute.name] for path in paths if path.items[-1] == attribute.item
+            ]
+            self._classes[key] = tuple(sorted(found))
+        return self._classes[key]
+
+    def separating_sets(self, x: Variable, y: Variable) -> list[Conditions]:
+        """The sets that separated two canonical variables of one item, in either order."""
+        return [
+            given
+            for each in ((x, y), (y, x))
+            if each in self.separations
+            for given in self.separations[each][1]
+        ]
+
+    def pairs(self) -> list[Pair]:
+        """Both readings of each pair that is left."""
+        return [Pair(y, x) for x, neighbours in self.neighbours.items() for y in neighbours]
+
+    def record(self, queries: Sequence[Query], answers: Sequence[Answer]) -> bool:
+        """Note the independences among some answers, and remove their pairs. True if any pair went.
+
+        Of the sets that separate a reading, those with the largest p-value are kept, whatever their order.
+        """
+        found: dict[Reading, tuple[Answer, list[Conditions]]] = {}
+        for (x, y, given), answer in zip(queries, answers):
+            if answer.independent:
+                best = found.get((x, y))
+                if best is None or (answer.p_value or 0) > (best[0].p_value or 0):
+                    found[x, y] = answer, [given]
+                elif answer.p_value == best[0].p_value:
+                    best[1].append(given)
+        self.separations.update(found)
+        return self.remove(found)
+
+    def remove(self, readings: Iterable[Reading]) -> bool:
+        """Remove pairs, each given in either reading. True if any was there."""
+        gone: dict[Variable, set[Variable]] = {x: set() for x in self.neighbours}
+        for x, y in readings:
+            gone[x].add(y)
+        changed = False
+        for x, neighbours in self.neighbours.items():
+            if gone[x]:
+                self.neighbours[x] = [y for y in neighbours if y not in gone[x]]
+                changed |= len(self.neighbours[x]) < len(neighbours)
+        if changed:
+            left = {x: set(neighbours) for x, neighbours in self.neighbours.items()}
+            for x, neighbours in self.neighbours.items():
+                self.neighbours[x] = [
+                    y
+                    for y in neighbours
+                    if self._variables[y.path.reversed(), x.attribute.name]
+                    in left[self._anchors[y.attribute]]
+                ]
+            self._around.clear()
+        return changed
+
+    def around(self, variable: Variable) -> dict[Variable, list[Variable]]:
+        """The neighbours of any variable in its PAAGG.
+
+        Each comes with its underlying dependencies, named by the far variable as seen from the item at which
+        `variable` ends.
+        """
+        found = self._around.get(variable)
+        if found is None:
+            found = self._around[variable] = {}
+            extend, path, most = self.schema.paths.extend, variable.path, self.longest_path
+            for far in self.neighbours[self._anchors[variable.attribute]]:
+                for extended in extend(path, far.path):
+                    if len(extended.roles) <= most:
+                        found.setdefault(self._variables[extended, far.attribute.name], []).append(far)
+            found.pop(variable, None)
+        return found

@@ -1,0 +1,165 @@
+"""Tests of unshielded triples and discriminating paths: the evidence from which the rules orient."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from itertools import combinations
+from typing import NamedTuple
+
+from relfci_asp.independence.protocol import Answer, Query
+from relfci_asp.relational.variables import Variable
+from relfci_asp.search.adjacencies import Adjacencies, Conditions, Reading
+from relfci_asp.search.minimal import minimal_sets, without
+from relfci_asp.search.tester import Tester
+
+Triple = tuple[Variable, Variable, Variable]
+
+
+class Finding(NamedTuple):
+    """`given` separates x and y. Adding `middle` to it (opens), or taking it out (blocks), makes them dependent."""
+
+    kind: str
+    x: Variable
+    middle: Variable
+    y: Variable
+    given: Conditions
+    separated: Answer
+    toggled: Answer
+    weight: int
+
+    def __str__(self) -> str:
+        change = "is added" if self.kind == "opens" else "is left out"
+        return (
+            f"{independence_text(self.x, self.y, self.given, self.separated)}, "
+            f"but dependent once {self.middle} {change}{_p_value_text(self.toggled)}"
+        )
+
+
+def independence_text(x: Variable, y: Variable, given: Conditions, answer: Answer) -> str:
+    condition = f"given {{{', '.join(given)}}}" if given else "given nothing"
+    return f"{x} and {y} are independent {condition}{_p_value_text(answer)}"
+
+
+def _p_value_text(answer: Answer) -> str:
+    effect = "" if answer.strength is None else f", r = {answer.strength:.2f}"
+    return f" (p = {answer.p_value:.2g}{effect})"
+
+
+class Evidence:
+    """The findings so far, at most one of each kind for a triple."""
+
+    def __init__(self, graph: Adjacencies, tester: Tester) -> None:
+        self._graph, self._tester = graph, tester
+        self.minimal_sets: dict[Reading, list[Conditions]] = {}
+        self._found: dict[tuple[str, Variable, Variable, Variable], Finding] = {}
+        self.asked: set[Triple] = set()
+        self.checked: list[Triple] = []
+
+    @property
+    def findings(self) -> list[Finding]:
+        return [self._found[key] for key in sorted(self._found)]
+
+    def examine_triples(self) -> None:
+        """Test each unshielded triple that starts at a canonical variable.
+
+        As in RFCI, both of its edges must stay dependent given the separating set less the middle. An edge that
+        does not is removed, and the triples are taken afresh.
+        """
+        while True:
+            middles = self._unshielded()
+            self.minimal_sets = minimal_sets(
+                self._tester, {each: self._graph.separations[each][1] for each in middles}
+            )
+            cases = [
+                (x, middle, y, given)
+                for (x, y), sets in self.minimal_sets.items()
+                for given in sets
+                for middle in middles[x, y]
+            ]
+            checks = [[_query(middle, x, given), _query(middle, y, given)] for x, middle, y, given in cases]
+            self._tester.ask(
+                [query for each in checks for query in each] + [_toggled(*case) for case in cases]
+            )
+            if not self._remove_separated(query for each in checks for query in each):
+                break
+        for case, each in zip(cases, checks):
+            self._add(*case, each)
+        for (x, y), sets in self.minimal_sets.items():
+            for given in sets:
+                for member in given:
+                    if member not in middles[x, y]:
+                        self._add(x, member, y, given, [])
+
+    def examine_paths(self, wanted: Iterable[Triple]) -> bool:
+        """Test the variables that paths discriminate. True if there was anything new to learn.
+
+        The colliders of such a path all lie in the separating set, so RFCI's check of the path's edges is made on
+        every edge among that set, the path's start and the variable.
+        """
+        cases = []
+        for triple in sorted(set(wanted) - self.asked):
+            self.asked.add(triple)
+            start, middle, end = triple
+            for x, y in ((start, end), (end, start)):
+                for given in self.minimal_sets.get((x, y), ()):
+                    edges = [
+                        (one, other)
+                        for one, other in (*combinations({start, middle, *given}, 2), (middle, end))
+                        if other in self._graph.around(one)
+                    ]
+                    cases.append((triple, (x, middle, y, given), [_query(*edge, given) for edge in edges]))
+        self._tester.ask([query for _, case, checks in cases for query in (_toggled(*case), *checks)])
+        passed = {triple: None for triple, case, checks in cases if self._add(*case, checks)}
+        self.checked += passed
+        return bool(passed)
+
+    def _unshielded(self) -> dict[Reading, list[Variable]]:
+        """The middles between each canonical variable and the variables that were separated from it."""
+        graph = self._graph
+        middles: dict[Reading, list[Variable]] = defaultdict(list)
+        for x, neighbours in graph.neighbours.items():
+            for middle in neighbours:
+                for y in graph.around(middle):
+                    if (x, y) in graph.separations:
+                        middles[x, y].append(middle)
+        return middles
+
+    def _remove_separated(self, queries: Iterable[Query]) -> bool:
+        anchored = [
+            query for query in queries if self._tester.answers[query].independent and query[0].is_canonical
+        ]
+        return self._graph.record(anchored, self._tester.ask(anchored))
+
+    def _add(
+        self, x: Variable, middle: Variable, y: Variable, given: Conditions, checks: list[Query]
+    ) -> bool:
+        answers = self._tester.answers
+        separated, toggled = answers[x, y, given], answers[_toggled(x, middle, y, given)]
+        weight = _weight(separated, toggled, [answers[query] for query in checks])
+        if weight:
+            finding = Finding(
+                "blocks" if middle in given else "opens", x, middle, y, given, separated, toggled, weight
+            )
+            rival = self._found.get(finding[:4])
+            if rival is None or (-weight, len(given), given) < (-rival.weight, len(rival.given), rival.given):
+                self._found[finding[:4]] = finding
+        return bool(weight)
+
+
+def _query(one: Variable, other: Variable, given: Conditions) -> Query:
+    """A test of an edge given the rest of a set, with a canonical variable first if there is one."""
+    first, second = sorted((one, other), key=lambda variable: (variable.path.hops, variable))
+    return first, second, without(given, one, other)
+
+
+def _toggled(x: Variable, middle: Variable, y: Variable, given: Conditions) -> Query:
+    return x, y, without(given, middle) if middle in given else tuple(sorted((*given, middle)))
+
+
+def _weight(separated: Answer, toggled: Answer, checks: list[Answer]) -> int:
+    """How much a finding counts; 0 if it does not stand."""
+    if not toggled.dependent or not all(check.dependent for check in checks):
+        return 0
+    if toggled.score is None or separated.score is None:
+        return 1
+    margin = toggled.score - separated.score
+    return round(10 * min(margin, 10)) if margin > 2 else 0

@@ -1,0 +1,127 @@
+"""The search for separating sets. Each step asks all its queries before it removes a pair, so order never matters.
+
+Trying every subset of a relational neighbourhood is out of the question, but causes come in whole attribute
+classes: the attributes are acyclic, so either all neighbours of one class are non-descendants or none is known to
+be. The steps therefore choose classes, first among the neighbours and then with all their variables.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import chain, combinations
+from math import comb
+
+from relfci_asp.independence.protocol import Query
+from relfci_asp.relational.variables import Attribute, Variable
+from relfci_asp.search.adjacencies import Adjacencies, Conditions
+from relfci_asp.search.effort import Effort
+from relfci_asp.search.tester import Tester
+
+
+class SeparatingSearch:
+    def __init__(self, graph: Adjacencies, tester: Tester) -> None:
+        self._graph, self._tester = graph, tester
+        self.cut_short: set[Variable] = set()
+
+    def marginally(self) -> None:
+        self._try([(x, y, ()) for x, neighbours in self._graph.neighbours.items() for y in neighbours])
+
+    def conditionally(self, effort: Effort) -> None:
+        graph, self._most_queries = self._graph, effort.queries
+        for size in self._sizes(effort.variables):
+            self._choose(size, {x: [(y,) for y in neighbours] for x, neighbours in graph.neighbours.items()})
+        for size in self._sizes(effort.neighbour_classes):
+            self._choose(size, {x: list(_by_class(each).values()) for x, each in graph.neighbours.items()})
+        linked = [
+            x
+            for x in graph.neighbours
+            if len(graph.schema.paths.starting_at(x.perspective, effort.reach)) > 1
+        ]
+        for size in self._sizes(effort.whole_classes):
+            self._choose(size, {x: self._whole_classes(x, effort.reach) for x in linked})
+        self._possible_d_sep([x for x in graph.neighbours if x not in linked], effort.possible_d_sep)
+
+    def _sizes(self, most: int) -> Iterable[int]:
+        size = 1
+        while size <= min(most, max(map(len, self._graph.neighbours.values()), default=0)):
+            yield size
+            size += 1
+
+    def _try(self, queries: Sequence[Query]) -> None:
+        self._graph.record(queries, self._tester.ask(queries))
+
+    def _choose(self, size: int, groups_of: dict[Variable, list[Conditions]]) -> None:
+        """Test each pair given every choice of `size` groups. The groups come sorted."""
+        queries: list[Query] = []
+        for x, groups in groups_of.items():
+            neighbours = self._graph.neighbours[x]
+            if comb(len(groups), size) * len(neighbours) > self._most_queries:
+                self.cut_short.add(x)
+                continue
+            for chosen in combinations(groups, size):
+                given = chosen[0] if size == 1 else tuple(sorted(chain(*chosen)))
+                for y in neighbours:
+                    if y not in given:
+                        queries.append((x, y, given))
+                    elif (y,) not in chosen:
+                        position = given.index(y)
+                        queries.append((x, y, given[:position] + given[position + 1 :]))
+        self._try(queries)
+
+    def _whole_classes(self, x: Variable, reach: int) -> list[Conditions]:
+        """Every variable of x's own class and of its neighbours' classes."""
+        neighbours = self._graph.neighbours[x]
+        if not neighbours:
+            return []
+        classes = [
+            self._graph.of_class(x.perspective, each, reach)
+            for each in {y.attribute for y in neighbours} - {x.attribute}
+        ]
+        own = tuple(each for each in self._graph.of_class(x.perspective, x.attribute, reach) if each != x)
+        return sorted(group for group in (*classes, own) if group)
+
+    def _possible_d_sep(self, variables: list[Variable], most: int) -> None:
+        """FCI's second search, for pairs that no set of neighbours separates.
+
+        If such a pair x, y is separable, then D-SEP(x, y) and D-SEP(y, x) both separate it, and each reaches
+        beyond the neighbours. A collider path of ancestors of x and y joins x to each such far variable, so
+        adding y to the set that separated the two makes them dependent. That test picks out the candidates.
+        """
+        graph = self._graph
+        if most < 2:
+            return
+        probes = [
+            (x, y, (x, far, tuple(sorted((*given, y)))))
+            for x in variables
+            for far in variables
+            for given in graph.separating_sets(x, far)
+            for y in graph.neighbours[x]
+            if y not in given
+        ]
+        beyond: dict[tuple[Variable, Variable], set[Variable]] = defaultdict(set)
+        for (x, y, query), answer in zip(probes, self._tester.ask([query for _, _, query in probes])):
+            if answer.dependent:
+                beyond[x, y].add(query[1])
+        pools = {
+            (x, y): sorted(far.union(graph.neighbours[x]) - {y})
+            for (x, y), far in beyond.items()
+            if (y, x) in beyond
+        }
+        pools = {(x, y): pool for (x, y), pool in pools.items() if len(pool) <= len(pools[y, x])}
+        for size in range(1, min(most, max(map(len, pools.values()), default=0)) + 1):
+            queries: list[Query] = []
+            for (x, y), pool in pools.items():
+                if y not in graph.neighbours[x]:
+                    continue
+                if comb(len(pool), size) > self._most_queries:
+                    self.cut_short.add(x)
+                    continue
+                far = beyond[x, y]
+                queries += [(x, y, given) for given in combinations(pool, size) if not far.isdisjoint(given)]
+            self._try(queries)
+
+
+def _by_class(variables: Iterable[Variable]) -> dict[Attribute, Conditions]:
+    groups: dict[Attribute, Conditions] = defaultdict(tuple)
+    for variable in variables:
+        groups[variable.attribute] += (variable,)
+    return groups
