@@ -27,7 +27,9 @@ def _why_absent(findings: Findings, reasons: Reasons, pair: Pair) -> str:
     if pair in reasons.absent:
         return reasons.absent[pair]
     if pair.left.path.hops > limit:
-        return f"The pair was not examined: its path has {pair.left.path.hops} hops, and the limit is {limit}."
+        return (
+            f"The pair was not examined: its path has {pair.left.path.hops} hops, and the limit is {limit}."
+        )
     return "The result records no reason."
 
 
@@ -46,11 +48,11 @@ def _edge_lines(edge: Edge, reasons: Reasons) -> list[str]:
             heading += ": both marks were derived, so neither stands." if proofs else ": no rule decides it."
         lines += ["", heading]
         for step in proofs:
-            lines += _proof_lines(reasons, step, shown)
+            lines += proof_lines(reasons, step, shown)
     return lines
 
 
-def _proof_lines(reasons: Reasons, root: int, shown: set[int]) -> list[str]:
+def proof_lines(reasons: Reasons, root: int, shown: set[int]) -> list[str]:
     lines, pending = [], [(root, 1)]
     while pending:
         position, depth = pending.pop()

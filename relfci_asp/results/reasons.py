@@ -24,3 +24,18 @@ class Reasons:
     marks: Mapping[Pair, tuple[int, ...]] = field(default_factory=dict)
     # For a standard pair without an edge, the test or the knowledge that removed it.
     absent: Mapping[Pair, str] = field(default_factory=dict)
+
+    def deciding_rule(self, position: int) -> str:
+        """The rule that derived a step's mark, wherever propagation then carried it."""
+        while self.steps[position].rule == "propagation" and self.steps[position].premises:
+            position = self.steps[position].premises[0]
+        return self.steps[position].rule
+
+    def beneath(self, position: int) -> set[int]:
+        """A step and all that it rests on."""
+        found, pending = set(), [position]
+        while pending:
+            if (step := pending.pop()) not in found:
+                found.add(step)
+                pending += self.steps[step].premises
+        return found

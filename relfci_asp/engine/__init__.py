@@ -1,0 +1,1 @@
+"""From test results to marks: facts, rule files, clingo, and proofs."""

@@ -1,0 +1,47 @@
+"""From the marks in the stable model to edges and conflicts."""
+
+from collections.abc import Mapping
+
+from relfci_asp.engine.orientation import Marks, Orientation, disputed
+from relfci_asp.independence.protocol import Answer
+from relfci_asp.relational.variables import Pair
+from relfci_asp.results.edges import CIRCLE, Conflict, Edge, mark_of
+
+_LISTED_REVERSED = ("<--", "<-o", "o--")
+
+
+def standing_marks(orientation: Orientation, exact_test: bool) -> Marks:
+    """The marks to report. An oracle's answers cannot be weighed, so whatever they dispute stays in dispute."""
+    if not exact_test:
+        return orientation.marks
+    return orientation.marks | {end: orientation.derived[end] for end in disputed(orientation.derived)}
+
+
+def decode_edges(pairs: list[Pair], marks: Marks, closest_calls: Mapping[Pair, Answer]) -> tuple[Edge, ...]:
+    def end_at(pair: Pair) -> str:
+        found = marks.get(pair, {})
+        return next(iter(found)) if len(found) == 1 else CIRCLE
+
+    edges = []
+    for pair in pairs:
+        if pair == pair.standard():
+            answer = closest_calls.get(pair)
+            mark = mark_of(end_at(pair.reversed()), end_at(pair))
+            edge = Edge(pair.left, mark, pair.right, answer and answer.strength, answer and answer.p_value)
+            edges.append(edge.reversed() if mark in _LISTED_REVERSED else edge)
+    return tuple(sorted(edges, key=lambda edge: (edge.right, edge.left.path, edge.left)))
+
+
+def decode_conflicts(orientation: Orientation, marks: Marks) -> tuple[Conflict, ...]:
+    conflicts = []
+    for end in disputed(marks):
+        arrow, tail = (", ".join(sorted(marks[end][mark])) or "an unnamed rule" for mark in ("arrow", "tail"))
+        reason = (
+            f"{end.right} got both an arrowhead ({arrow}) and a tail ({tail}) on its edge to {end.left}, "
+            "and is left a circle."
+        )
+        conflicts.append(Conflict("disputed", end.left, end.right, reason))
+    for number in orientation.overruled:
+        finding = orientation.findings[number]
+        conflicts.append(Conflict("overruled", finding.y, finding.x, f"Overruled: {finding}."))
+    return tuple(conflicts)

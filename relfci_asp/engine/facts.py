@@ -1,0 +1,103 @@
+"""States the schema, the PAAGGs and the test results as ASP facts. No fact is a mark."""
+
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+
+from relfci_asp.knowledge.knowledge import Knowledge
+from relfci_asp.relational.schema import Schema
+from relfci_asp.relational.variables import Pair, Variable
+from relfci_asp.search.adjacencies import Adjacencies
+from relfci_asp.search.evidence import Finding, Triple
+
+
+@lru_cache(maxsize=65536)
+def quote(text: str) -> str:
+    """Text as an ASP string. Names in their written form hold no control characters."""
+    return (
+        '"' + text.replace("\\", "\\\\").replace('"', '\\"').replace("\n", "\\n").replace("\0", "\\\\0") + '"'
+    )
+
+
+def end_name(pair: Pair) -> str:
+    """The name of the end at `pair.right`."""
+    return f"{pair.right} (edge to {pair.left})"
+
+
+class Structure:
+    """The facts that stay the same while the evidence grows, and the way back from their names."""
+
+    def __init__(self, graph: Adjacencies) -> None:
+        self.ends = {end_name(pair): pair for pair in graph.pairs()}
+        self.variables: dict[str, Variable] = {}
+        self.text = "\n".join(
+            [*_schema_facts(graph.schema), *_end_facts(graph), *self._paagg_facts(graph), ""]
+        )
+
+    def _paagg_facts(self, graph: Adjacencies) -> Iterator[str]:
+        yield "\n% The PAAGGs. edge(A, B, End): End lies at A on the edge A - B."
+        ends = {(pair.right.attribute, pair.left): quote(name) for name, pair in self.ends.items()}
+        for perspective in sorted(
+            {x.perspective for x, neighbours in graph.neighbours.items() if neighbours}
+        ):
+            yield f"% Perspective {quote(perspective)}"
+            for near in graph.variables[perspective]:
+                around = graph.around(near)
+                if around:
+                    self.variables[near] = near
+                    if near.is_canonical:
+                        yield f"canonical({quote(near)})."
+                    for far, underlying in around.items():
+                        if near < far:
+                            for left in underlying:
+                                yield f"edge({quote(near)}, {quote(far)}, {ends[near.attribute, left]})."
+
+
+def evidence_facts(findings: list[Finding], checked: Iterable[Triple], describe: bool = False) -> str:
+    lines = ["\n% Test results. finding(Number, Weight)."]
+    for number, finding in enumerate(findings):
+        if describe:
+            lines.append(f"% {quote(str(finding))[1:-1]}")
+        triple = f"{quote(finding.x)}, {quote(finding.middle)}, {quote(finding.y)}"
+        lines.append(f"finding({number}, {finding.weight}). {finding.kind}({number}, {triple}).")
+    lines += [f"checked({', '.join(map(quote, triple))})." for triple in checked]
+    return "\n".join([*lines, ""])
+
+
+def assumption_facts(knowledge: Knowledge, no_latents: bool, selection_bias: bool) -> str:
+    lines = ["\n% Assumptions and background knowledge."]
+    lines += ["no_latents."] * no_latents + ["selection_bias."] * selection_bias
+    for predicate, links in (("known_cause", knowledge.cause), ("known_not_cause", knowledge.not_cause)):
+        lines += [f"{predicate}({quote(str(one))}, {quote(str(other))})." for one, other in sorted(links)]
+    for number, tier in enumerate(knowledge.tiers, 1):
+        lines += [f"tier({quote(str(attribute))}, {number})." for attribute in sorted(tier)]
+    return "\n".join([*lines, ""])
+
+
+def _schema_facts(schema: Schema) -> Iterator[str]:
+    yield "% The schema."
+    for entity in sorted(schema.entities):
+        yield f"entity({quote(entity)})."
+    for name, relationship in sorted(schema.relationships.items()):
+        for role, entity, many in sorted(relationship.participants):
+            yield f"participant({quote(name)}, {quote(role)}, {quote(entity)}, {'many' if many else 'one'})."
+    for attribute in sorted(schema.attributes):
+        yield f"attribute({quote(str(attribute))}, {quote(attribute.item)})."
+
+
+def _end_facts(graph: Adjacencies) -> Iterator[str]:
+    yield "\n% The ends of the dependencies. path(End, Path): Path leads from End's item to the other end."
+    for pair in sorted(graph.pairs(), key=lambda pair: (pair.right, pair.left)):
+        far, near = graph.other_reading(pair.right, pair.left)
+        end = quote(end_name(pair))
+        yield f"end({end})."
+        yield f"  opposite({end}, {quote(end_name(Pair(near, far)))})."
+        yield f"  attribute_of({end}, {quote(str(pair.right.attribute))})."
+        yield (
+            f"  local({end})." if pair.left.is_canonical else f"  path({end}, {quote(str(pair.left.path))})."
+        )
+        for rival in graph.neighbours[pair.right]:
+            same_classes = rival.attribute == pair.left.attribute and rival != pair.left
+            if same_classes and graph.schema.paths.may_intersect(
+                pair.left.path, rival.path, graph.schema.hops
+            ):
+                yield f"  overlap({end}, {quote(end_name(Pair(rival, pair.right)))})."

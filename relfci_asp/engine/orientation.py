@@ -1,0 +1,130 @@
+"""Solves the rules to a fixpoint, runs the tests that they ask for, and has clingo settle contradictions."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from dataclasses import dataclass, field
+
+from relfci_asp.engine import solver
+from relfci_asp.engine.facts import Structure, evidence_facts
+from relfci_asp.engine.rules import Rules
+from relfci_asp.errors import InputError
+from relfci_asp.relational.variables import Pair
+from relfci_asp.results.edges import ARROW, TAIL
+from relfci_asp.search.evidence import Evidence, Finding, Triple
+
+SOLVING_SECONDS = 10  # for the optimisation and for the exact mode
+
+# What Python reads, whatever the rule files show.
+_CONTRACT = "#program base.\n#show arrow/1. #show tail/1. #show arrow/2. #show tail/2. #show wanted/3.\n"
+
+# For the end at the right of each pair: the marks derived there, each with the rules that name themselves for it.
+Marks = dict[Pair, dict[str, list[str]]]
+
+
+@dataclass
+class Orientation:
+    findings: list[Finding]
+    facts: str  # with every finding trusted
+    derived: Marks  # ... and what follows from them
+    marks: Marks  # what follows without the overruled findings
+    overruled: list[int] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def settled_facts(self) -> str:
+        return self.facts + overruling(self.overruled)
+
+
+def overruling(findings: Collection[int]) -> str:
+    return "".join(f"overruled({number}).\n" for number in findings)
+
+
+def disputed(marks: Marks) -> list[Pair]:
+    return sorted(end for end, found in marks.items() if len(found) == 2)
+
+
+class Engine:
+    def __init__(self, rules: Rules, structure: Structure, assumptions: str) -> None:
+        self.rules, self.structure, self._assumptions = rules, structure, assumptions
+
+    def orient(self, evidence: Evidence) -> Orientation:
+        while True:
+            findings = evidence.findings
+            facts = self.structure.text + self._assumptions + evidence_facts(findings, evidence.checked)
+            marks, wanted = self._solve(facts)
+            if evidence.examine_paths(wanted):
+                continue
+            orientation = Orientation(findings, facts, marks, marks)
+            if not disputed(marks):
+                return orientation
+            self._settle(orientation)
+            orientation.marks, wanted = self._solve(orientation.settled_facts)
+            if not evidence.examine_paths(wanted):
+                return orientation
+
+    def add_exact_marks(self, orientation: Orientation) -> None:
+        """Add the marks that every guess which the rules accept has in common."""
+        program = orientation.settled_facts + self.rules.text + _CONTRACT
+        atoms = self.rules.run(solver.consequences, program, ["exact"], SOLVING_SECONDS)
+        if atoms is None:
+            orientation.notes.append(
+                "The exact mode added nothing: no assignment of marks fits all the evidence, "
+                f"or none was found within {SOLVING_SECONDS} seconds."
+            )
+        for end, found in self._read_marks(atoms or []).items():
+            orientation.marks.setdefault(end, {mark: ["exact"] for mark in found})
+
+    def _solve(self, facts: str) -> tuple[Marks, list[Triple]]:
+        atoms = self.rules.run(solver.consequences, facts + self.rules.text + _CONTRACT)
+        if atoms is None:
+            raise InputError(
+                f"{self.rules.folder}: the rules have no stable model; where evidence may disagree, "
+                "derive both marks in place of a constraint, and the conflict will be reported"
+            )
+        variables = self.structure.variables
+        wanted = [
+            (variables[atom[1]], variables[atom[2]], variables[atom[3]])
+            for atom in atoms
+            if atom[0] == "wanted" and len(atom) == 4 and all(name in variables for name in atom[1:])
+        ]
+        return self._read_marks(atoms), wanted
+
+    def _read_marks(self, atoms: list[solver.Atom]) -> Marks:
+        marks: Marks = {}
+        rules = defaultdict(list)
+        for name, *arguments in atoms:
+            if name in (ARROW, TAIL) and arguments and arguments[0] in self.structure.ends:
+                if len(arguments) == 1:
+                    marks.setdefault(self.structure.ends[arguments[0]], {})[name] = rules[name, arguments[0]]
+                else:
+                    rules[name, arguments[0]].append(rule_name(arguments[1]))
+        return marks
+
+    def _settle(self, orientation: Orientation) -> None:
+        program = orientation.facts + self.rules.text
+        overruled = self.rules.run(solver.overruled_by_some_optimum, program, SOLVING_SECONDS)
+        if overruled is None:
+            overruled = self._lightest_that_must_go(orientation)
+            orientation.notes.append(
+                f"The contradictions were not settled within {SOLVING_SECONDS} seconds, so all findings up to "
+                "the weight at which they vanish were overruled. Fewer attributes or a lower depth may give more marks."
+            )
+        orientation.overruled = [number for number in overruled if 0 <= number < len(orientation.findings)]
+
+    def _lightest_that_must_go(self, orientation: Orientation) -> list[int]:
+        def up_to(weight: int) -> list[int]:
+            return [number for number, each in enumerate(orientation.findings) if each.weight <= weight]
+
+        low, high = 0, max((finding.weight for finding in orientation.findings), default=0)
+        while high - low > 1:
+            middle = (low + high) // 2
+            if disputed(self._solve(orientation.facts + overruling(up_to(middle)))[0]):
+                low = middle
+            else:
+                high = middle
+        return up_to(high)
+
+
+def rule_name(term: object) -> str:
+    """The name that a rule gives itself: a constant, or whatever other term a user chose."""
+    return str(term[0]) if isinstance(term, tuple) else str(term)

@@ -1,0 +1,94 @@
+"""The calls to clingo. Text goes in and plain tuples come out, so that any of them can run in another process."""
+
+import re
+import time
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import clingo
+
+from relfci_asp.errors import InputError
+
+# A predicate's name and its arguments: text, numbers, or more such tuples. A constant is a tuple of one.
+Atom = tuple[Any, ...]
+_LOCATION = re.compile(r"<(?:block|string)>:(\d+):[\d:-]+: (?:error: |note: |info: )?")
+
+
+def check(text: str) -> None:
+    """Refuse a program with a syntax error or an unsafe variable, naming the line."""
+    messages: list[str] = []
+    control = clingo.Control(["--warn=none"], logger=lambda code, message: messages.append(message))
+    try:
+        control.add(text)
+        control.ground([])
+    except RuntimeError as error:
+        raise InputError(worded(messages or [str(error)])) from None
+
+
+def worded(messages: list[str]) -> str:
+    """Clingo's first message on one line, with its location as a line number."""
+    lines = [line.strip() for line in messages[0].splitlines() if _LOCATION.match(line)] or [messages[0]]
+    first = _LOCATION.sub(r"line \1: ", lines[0]).removesuffix(" in:")
+    notes = [_LOCATION.sub("", line) for line in lines[1:]]
+    return f"{first}: {', '.join(notes)}" if notes else first
+
+
+def consequences(program: str, parts: Sequence[str] = (), seconds: float | None = None) -> list[Atom] | None:
+    """The shown atoms that are true in every stable model. None if there is no model, or no time."""
+    control = _ground(program, parts, ["--enum-mode=cautious", "--opt-mode=ignore", "0"])
+    found: list[Sequence[clingo.Symbol]] = []
+    if not _solve(control, lambda model: found.append(model.symbols(shown=True)), seconds) or not found:
+        return None
+    known: dict[clingo.Symbol, Any] = {}
+    return [_plain(symbol, known) for symbol in found[-1] if symbol.type == clingo.SymbolType.Function]
+
+
+def overruled_by_some_optimum(program: str, seconds: float) -> list[int] | None:
+    """The findings that at least one optimum of the part `settle` overrules. None if time runs out."""
+    options = ["--opt-mode=optN", "--opt-strategy=usc,stratify", "--enum-mode=brave", "0"]
+    control = _ground(program, ["settle"], options)
+    found: list[Sequence[clingo.Symbol]] = [[]]
+    if not _solve(control, lambda model: found.append(model.symbols(shown=True)), seconds):
+        return None
+    return sorted(symbol.arguments[0].number for symbol in found[-1] if symbol.match("overruled", 1))
+
+
+def _ground(program: str, parts: Sequence[str], options: list[str]) -> clingo.Control:
+    messages: list[str] = []
+    control = clingo.Control(["--warn=none", *options], logger=lambda code, message: messages.append(message))
+    try:
+        control.add(program)
+        control.ground([(part, []) for part in ("base", *parts)])
+    except RuntimeError as error:
+        cause = _LOCATION.sub("", " ".join(messages or [str(error)]))
+        raise InputError(f"the rule files do not work together: {' '.join(cause.split())}") from None
+    return control
+
+
+def _solve(control: clingo.Control, on_model: Callable[[clingo.Model], None], seconds: float | None) -> bool:
+    """Whether the search ran to its end."""
+    if seconds is None:
+        control.solve(on_model=on_model)
+        return True
+    deadline = time.monotonic() + seconds
+    with control.solve(on_model=on_model, async_=True) as handle:
+        while not handle.wait(0.1):  # short waits let Ctrl-C through
+            if time.monotonic() > deadline:
+                handle.cancel()
+                return False
+    return True
+
+
+def _plain(symbol: clingo.Symbol, known: dict[clingo.Symbol, Any]) -> Any:
+    value = known.get(symbol)
+    if value is None:
+        kind = symbol.type
+        if kind == clingo.SymbolType.String:
+            value = symbol.string
+        elif kind == clingo.SymbolType.Function:
+            name = symbol.name if symbol.positive else f"-{symbol.name}"
+            value = (name, *[_plain(argument, known) for argument in symbol.arguments])
+        else:
+            value = symbol.number if kind == clingo.SymbolType.Number else (str(symbol),)
+        known[symbol] = value
+    return value

@@ -1,0 +1,1 @@
+"""Background knowledge about attribute classes."""

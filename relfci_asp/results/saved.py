@@ -1,0 +1,136 @@
+"""The saved form of a result."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+from relfci_asp.documents import Document, as_count, as_list, as_table, as_text, as_texts, check_format
+from relfci_asp.errors import InputError, located, unknown
+from relfci_asp.relational.model_file import schema_from_document, schema_to_document
+from relfci_asp.relational.notation import parse_variable
+from relfci_asp.relational.variables import Pair, Variable
+from relfci_asp.results.edges import MARKS, Conflict, Edge, Stability
+from relfci_asp.results.findings import Findings
+from relfci_asp.results.reasons import Reasons, Step
+
+FORMAT = 1
+
+
+def to_document(findings: Findings) -> Document:
+    reasons = findings.reasons()
+    return {
+        "format": FORMAT,
+        "edges": [_edge_entry(edge) for edge in findings.edges],
+        "required": findings.required,
+        "possible": findings.possible,
+        "confounded": findings.confounded,
+        "conflicts": [
+            {"kind": each.kind, **_pair_entry(Pair(each.left, each.right)), "reason": each.reason}
+            for each in findings.conflicts
+        ],
+        "notes": list(findings.notes),
+        "settings": {
+            key: list(value) if isinstance(value, list) else value for key, value in findings.settings.items()
+        },
+        "schema": schema_to_document(findings.schema),
+        "steps": [{**step._asdict(), "premises": list(step.premises)} for step in reasons.steps],
+        "proofs": [{**_pair_entry(end), "steps": list(steps)} for end, steps in reasons.marks.items()],
+        "absent": [{**_pair_entry(pair), "reason": reason} for pair, reason in reasons.absent.items()],
+    }
+
+
+def from_document(document: Document) -> Findings:
+    for key in ("format", "edges", "schema"):
+        if key not in document:
+            raise InputError(f"not a saved result: the key {key!r} is missing")
+    check_format(document, FORMAT)
+    with located("schema"):
+        schema = schema_from_document(document["schema"])
+
+    @cache
+    def variable(text: str) -> Variable:
+        return parse_variable(schema, text)
+
+    def pair(entry: Document) -> Pair:
+        left, right = variable(as_text(entry["left"])), variable(as_text(entry["right"]))
+        if not right.is_canonical or left.perspective != right.perspective:
+            raise InputError(f"{right} is not a canonical variable of the perspective of {left}")
+        return Pair(left, right)
+
+    steps = _read_each(document, "steps", _step)
+    if any(premise >= position for position, step in enumerate(steps) for premise in step.premises):
+        raise InputError("steps: a premise does not come before its step")
+    proofs = dict(_read_each(document, "proofs", lambda entry: (pair(entry), _positions(entry["steps"]))))
+    if any(step >= len(steps) for each in proofs.values() for step in each):
+        raise InputError("proofs: a step does not exist")
+    absent = dict(_read_each(document, "absent", lambda entry: (pair(entry), as_text(entry["reason"]))))
+    with located("notes"):
+        notes = tuple(as_texts(document.get("notes", [])))
+    with located("settings"):
+        settings = as_table(document.get("settings", {}))
+        for key in {"longest_path", "stability", "tests"} & settings.keys():
+            settings[key] = as_count(settings[key])
+    return Findings(
+        schema,
+        _read_each(document, "edges", lambda entry: _edge(entry, pair(entry))),
+        _read_each(
+            document,
+            "conflicts",
+            lambda each: Conflict(as_text(each["kind"]), *pair(each), as_text(each["reason"])),
+        ),
+        notes,
+        settings,
+        lambda: Reasons(steps, proofs, absent),
+    )
+
+
+def _pair_entry(pair: Pair) -> Document:
+    return {"left": str(pair.left), "right": str(pair.right)}
+
+
+def _edge_entry(edge: Edge) -> Document:
+    stability = edge.stability and edge.stability._asdict()
+    figures = {"strength": edge.strength, "p_value": edge.p_value, "stability": stability}
+    known = {key: value for key, value in figures.items() if value is not None}
+    return {"left": str(edge.left), "mark": edge.mark, "right": str(edge.right), **known}
+
+
+def _read_each(document: Document, key: str, read: Callable[[Document], Any]) -> tuple[Any, ...]:
+    with located(key):
+        entries = as_list(document.get(key, []))
+    found = []
+    for number, entry in enumerate(entries, 1):
+        with located(f"{key}, entry {number}"):
+            try:
+                found.append(read(as_table(entry)))
+            except KeyError as error:
+                raise InputError(f"the key {error} is missing") from None
+    return tuple(found)
+
+
+def _edge(entry: Document, pair: Pair) -> Edge:
+    if entry["mark"] not in MARKS:
+        raise unknown("mark", entry["mark"], MARKS)
+    strength, p_value = (
+        None if entry.get(key) is None else _number(entry[key]) for key in ("strength", "p_value")
+    )
+    shares = entry.get("stability") and as_table(entry["stability"])
+    stability = Stability(*(_number(shares[key]) for key in Stability._fields)) if shares else None
+    return Edge(pair.left, entry["mark"], pair.right, strength, p_value, stability)
+
+
+def _step(entry: Document) -> Step:
+    labels = (str(entry.get(key) or "") for key in ("source", "perspective"))
+    return Step(
+        as_text(entry["claim"]), str(entry["rule"]), next(labels), next(labels), _positions(entry["premises"])
+    )
+
+
+def _positions(value: object) -> tuple[int, ...]:
+    return tuple(as_count(each) for each in as_list(value))
+
+
+def _number(value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, int | float) or not -1 <= value <= 1:
+        raise InputError(f"expected a number between -1 and 1, found {value!r}")
+    return float(value)
