@@ -1,0 +1,28 @@
+"""The `relfci` command. It exits with 0, with 1 when a verification finds a fault, and with 2 on bad input."""
+
+import os
+import sys
+from collections.abc import Sequence
+
+from relfci_asp.cli.arguments import build_parser
+from relfci_asp.errors import InputError
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = build_parser().parse_args(argv)
+    from relfci_asp.cli import commands  # after parsing, so that --help needs none of it
+
+    try:
+        return int(getattr(commands, arguments.command)(arguments) or 0)
+    except InputError as error:
+        print(f"relfci: error: {error}", file=sys.stderr)
+        return 2
+    except MemoryError:
+        print("relfci: error: out of memory; try fewer columns or lower --hops", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("relfci: interrupted", file=sys.stderr)
+        return 130
+    except BrokenPipeError:  # the reader, such as head, has had enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0

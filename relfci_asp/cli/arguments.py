@@ -1,0 +1,244 @@
+"""The commands and their flags."""
+
+import argparse
+from typing import Any, NoReturn
+
+_SOURCE = (
+    "a model file; a folder of CSV, TSV or Parquet files; one table; an Excel workbook; "
+    "a SQLite or DuckDB file; or a database URL"
+)
+_FORMATS = "text, json, dot, svg, png, html, csv or tetrad"
+BENCHMARKS = (
+    "oracle",
+    "table",
+    "scale",
+    "accuracy",
+    "calibration",
+    "rows",
+    "flights",
+    "completeness",
+    "lifting",
+)
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(allow_abbrev=False, **settings)  # an abbreviation would break when a flag is added
+
+    def error(self, message: str) -> NoReturn:
+        # A misplaced database URL is quoted in the message.
+        words = ["***" if "://" in word else word for word in message.split(" ")]
+        super().error(" ".join(words))
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *ignored: Any, **also: Any) -> None:
+        from importlib.metadata import version
+
+        print(f"relfci {version('relfci-asp')}")
+        parser.exit()
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="relfci", description="Find what causes what in linked tables with hidden common causes."
+    )
+    parser.add_argument(
+        "--version", action=_Version, nargs=0, default=argparse.SUPPRESS, help="show the version and exit"
+    )
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, summary: str) -> argparse.ArgumentParser:
+        return commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
+
+    _discover(command("discover", "find the dependencies in tables or in a model"))
+    _show(command("show", "write a saved result in another format, or draw a model"))
+    _explain(command("explain", "prove an edge's marks, or say why an edge is absent"))
+    _test(command("test", "run one independence test"))
+    _schema(command("schema", "write the schema of some tables as an editable file"))
+    _simulate(command("simulate", "draw tables from a model"))
+    _rules(command("rules", "list, show or copy the orientation rules"))
+    _facts(command("facts", "write the facts that the rules are solved on"))
+    _verify(command("verify", "check the rules on every small model"))
+    _experiment(command("experiment", "run the experiments of the RelFCI paper"))
+    _benchmark(command("benchmark", "measure speed, accuracy or completeness"))
+    return parser
+
+
+def _discover(parser: argparse.ArgumentParser) -> None:
+    _add_discovery(parser)
+    _add_exact(parser)
+    parser.add_argument(
+        "--stability",
+        type=int,
+        default=0,
+        metavar="N",
+        help="count how often each edge recurs in N resamples",
+    )
+    _add_workers(parser)
+    _add_formats(parser)
+
+
+def _show(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("result", metavar="RESULT.json", help="a saved result, or a model file to draw")
+    _add_formats(parser)
+
+
+def _explain(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("result", metavar="RESULT.json", help="a result saved with --format json")
+    parser.add_argument(
+        "edge", metavar="EDGE", help="such as '[Post].Content o-> [Post].Engagement'; any mark will do"
+    )
+
+
+def _test(parser: argparse.ArgumentParser) -> None:
+    _add_source(parser, columns=False)
+    parser.add_argument("x", metavar="X", help="a relational variable, such as '[Post].Engagement'")
+    parser.add_argument("y", metavar="Y", help="another that starts at the same item")
+    parser.add_argument(
+        "--given", action="append", default=[], metavar="Z", help="condition on Z; may be repeated"
+    )
+    _add_test(parser)
+    parser.add_argument("--format", choices=("text", "json"), default="text", help="text (default) or json")
+
+
+def _schema(parser: argparse.ArgumentParser) -> None:
+    _add_source(parser)
+    parser.add_argument("--format", choices=("toml", "json"), help="toml (default) or json")
+    _add_output(parser)
+
+
+def _simulate(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("model", metavar="MODEL", help="a model file")
+    parser.add_argument("-o", "--output", required=True, metavar="DIR", help="the folder for the tables")
+    parser.add_argument(
+        "--rows", type=int, default=5000, metavar="N", help="least rows an entity (default 5000)"
+    )
+    _add_seed(parser)
+
+
+def _rules(parser: argparse.ArgumentParser) -> None:
+    actions = parser.add_subparsers(dest="action", required=True, metavar="ACTION")
+    listing = actions.add_parser("list", help="name each rule file and say what it does")
+    showing = actions.add_parser("show", help="print one rule file")
+    showing.add_argument("name", metavar="NAME", help="such as knc")
+    for each in (listing, showing):
+        each.add_argument(
+            "--rules", metavar="DIR", help="read the .lp files in DIR in place of the shipped ones"
+        )
+    actions.add_parser("copy", help="copy the shipped rules, to edit them").add_argument(
+        "folder", metavar="DIR"
+    )
+
+
+def _facts(parser: argparse.ArgumentParser) -> None:
+    _add_discovery(parser)
+    _add_output(parser)
+
+
+def _verify(parser: argparse.ArgumentParser) -> None:
+    _add_rules(parser)
+    _add_exact(parser)
+    parser.add_argument("--quick", action="store_true", help="check the smaller families only")
+    parser.add_argument(
+        "-o",
+        "--output",
+        metavar="FILE",
+        help="where to write a failing model (default: a new counterexample.toml)",
+    )
+    _add_workers(parser)
+
+
+def _experiment(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "-o", "--output", default="experiment", metavar="DIR",
+        help="the folder for the table and figures; a run that was stopped resumes from it (default: experiment)",
+    )  # fmt: skip
+    parser.add_argument("--models", type=int, default=1000, metavar="N", help="models a cell (default 1000)")
+    _add_seed(parser)
+    _add_rules(parser)
+    _add_workers(parser)
+
+
+def _benchmark(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("name", choices=BENCHMARKS, metavar="NAME", help=", ".join(BENCHMARKS))
+    parser.add_argument("--models", metavar="FILE", help="for oracle: a file with one {'model': ...} a line")
+    parser.add_argument(
+        "--size", type=int, metavar="N", help="models, repeats or rows, in place of the default"
+    )
+
+
+def _add_discovery(parser: argparse.ArgumentParser) -> None:
+    _add_source(parser)
+    parser.add_argument(
+        "--hops",
+        type=int,
+        metavar="H",
+        help="longest path of a direct dependency; one join is 2 hops (default 2)",
+    )
+    parser.add_argument("--depth", type=int, metavar="N", help="most variables in a separating set")
+    _add_test(parser)
+    parser.add_argument(
+        "--knowledge", metavar="F", help="background knowledge: TOML, JSON or Tetrad's format"
+    )
+    _add_rules(parser)
+    parser.add_argument(
+        "--no-latents", action="store_true", help="assume no hidden common causes, as RCD does"
+    )
+    parser.add_argument(
+        "--selection-bias", action="store_true", help="allow for selected rows (one table only)"
+    )
+
+
+def _add_source(parser: argparse.ArgumentParser, columns: bool = True) -> None:
+    parser.add_argument("source", metavar="SOURCE", help=_SOURCE)
+    parser.add_argument(
+        "--schema", metavar="F", help="a schema file (default: the one beside the tables, or inferred)"
+    )
+    if columns:
+        parser.add_argument(
+            "--column", dest="columns", action="append", metavar="NAME",
+            help="keep only these columns, as Table.column or column; may be repeated",
+        )  # fmt: skip
+
+
+def _add_test(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--alpha", type=float, default=0.01, metavar="A", help="level of each test (default 0.01)"
+    )
+    parser.add_argument("--min-effect", type=float, metavar="R", help="least partial correlation that counts")
+    parser.add_argument("--test", choices=("linear", "nonlinear"), help="the test on tables (default linear)")
+
+
+def _add_rules(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--rules", metavar="DIR", help="use the .lp files in DIR in place of the shipped ones"
+    )
+    parser.add_argument(
+        "--without", action="append", default=[], metavar="RULE", help="switch a rule off; may be repeated"
+    )
+
+
+def _add_exact(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--exact", action="store_true", help="add the marks common to all assignments that the rules accept"
+    )
+
+
+def _add_workers(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--workers", type=int, metavar="N", help="local processes (default: one a core)")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
+
+
+def _add_formats(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--format", metavar="X", help=f"{_FORMATS} (default: by the ending of -o, else text)")
+    parser.add_argument("--perspective", metavar="ITEM", help="draw this item's PAAGG")
+    _add_output(parser)
+
+
+def _add_output(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("-o", "--output", metavar="FILE", help="write to FILE in place of standard output")
+
+
+def _add_seed(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--seed", type=int, default=0, metavar="S", help="the random seed (default 0)")

@@ -1,0 +1,153 @@
+"""One function a command. Each imports the stages that it needs, so that none pays for the others."""
+
+from argparse import Namespace
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import relfci_asp
+from relfci_asp.cli.output import check_target, emit, note
+from relfci_asp.documents import document_text, read_document, write_document
+from relfci_asp.errors import InputError, located
+
+
+def discover(arguments: Namespace) -> None:
+    chosen = _format(arguments, "text")
+    check_target(arguments.output, arguments.source, arguments.schema, arguments.knowledge)
+    result = relfci_asp.discover(**_keywords(arguments))
+    note(result.notes)
+    emit(result.render(chosen, arguments.perspective), arguments.output)
+
+
+def show(arguments: Namespace) -> None:
+    from relfci_asp import formats
+
+    check_target(arguments.output, arguments.result)
+    if "entities" in read_document(arguments.result):
+        if arguments.perspective:
+            raise InputError("--perspective draws the PAAGG of a result, but this is a model")
+        content = formats.render_model(relfci_asp.read_model(arguments.result), _format(arguments, "dot"))
+    else:
+        content = relfci_asp.load_result(arguments.result).render(
+            _format(arguments, "text"), arguments.perspective
+        )
+    emit(content, arguments.output)
+
+
+def explain(arguments: Namespace) -> None:
+    emit(relfci_asp.load_result(arguments.result).explain(arguments.edge))
+
+
+def test(arguments: Namespace) -> None:
+    from relfci_asp.discovery.api import ask_once
+    from relfci_asp.discovery.subjects import TestChoice, open_source
+
+    choice = TestChoice(arguments.test, arguments.alpha, arguments.min_effect or 0.0)
+    subject = open_source(arguments.source, arguments.schema, None, None, choice)
+    answer, notes = ask_once(subject, arguments.x, arguments.y, arguments.given)
+    note(notes)
+    if arguments.format == "json":
+        emit(
+            document_text(
+                {key: getattr(answer, key) for key in ("independent", "p_value", "strength")}, as_json=True
+            )
+        )
+    elif answer.p_value is None:
+        emit("undecided: the data cannot tell\n")
+    else:
+        strength = "" if answer.strength is None else f", partial correlation {answer.strength:.3f}"
+        emit(f"{'independent' if answer.independent else 'dependent'} (p = {answer.p_value:.3g}{strength})\n")
+
+
+def schema(arguments: Namespace) -> None:
+    from relfci_asp.discovery.subjects import is_model
+    from relfci_asp.relational.model_file import schema_to_document
+
+    check_target(arguments.output, arguments.source, arguments.schema)
+    if is_model(arguments.source):
+        document = schema_to_document(relfci_asp.read_model(arguments.source).observed_schema)
+    else:
+        from relfci_asp.sources import describe_schema
+
+        document, notes = describe_schema(arguments.source, arguments.schema, arguments.columns)
+        note(notes)
+    chosen = arguments.format or Path(arguments.output or "").suffix.lower().removeprefix(".")
+    emit(document_text(document, as_json=chosen == "json"), arguments.output)
+
+
+def simulate(arguments: Namespace) -> None:
+    from relfci_asp import simulation
+
+    dataset = simulation.simulate(relfci_asp.read_model(arguments.model), arguments.rows, arguments.seed)
+    simulation.write_folder(dataset, arguments.output)
+    note([f"Wrote {len(dataset.rows)} tables and their schema to {arguments.output}"])
+
+
+def rules(arguments: Namespace) -> None:
+    from relfci_asp.engine.rules import load_rules
+
+    if arguments.action == "copy":
+        note([f"Wrote {len(relfci_asp.copy_rules(arguments.folder))} rule files to {arguments.folder}"])
+    elif arguments.action == "show":
+        emit(load_rules(arguments.rules).file(arguments.name).text)
+    else:
+        emit("".join(f"{file.name:<12} {file.summary}\n" for file in load_rules(arguments.rules).files))
+
+
+def facts(arguments: Namespace) -> None:
+    check_target(arguments.output, arguments.source, arguments.schema, arguments.knowledge)
+    result = relfci_asp.discover(**_keywords(arguments))
+    note(result.notes)
+    emit(result.facts(), arguments.output)
+
+
+def verify(arguments: Namespace) -> int:
+    check_target(arguments.output)
+    report = relfci_asp.verify(**_keywords(arguments))
+    emit(str(report))
+    if report.counterexample is None:
+        return 0
+    names = (f"counterexample{f'-{number}' if number > 1 else ''}.toml" for number in count(1))
+    path = arguments.output or next(name for name in names if not Path(name).exists())
+    write_document(path, report.counterexample)
+    emit(f"Wrote the smallest failing model to {path}\n")
+    return 1
+
+
+def experiment(arguments: Namespace) -> None:
+    from relfci_asp.engine.rules import load_rules
+    from relfci_asp.experiments.running import run_experiment
+    from relfci_asp.parallel import Workers
+
+    chosen = load_rules(arguments.rules).without(arguments.without)
+    workers = Workers(arguments.workers, arguments.scheduler)
+    emit(run_experiment(arguments.output, arguments.models, arguments.seed, chosen, workers))
+    note([f"Wrote the table and the figures to {arguments.output}"])
+
+
+def benchmark(arguments: Namespace) -> None:
+    from importlib import import_module
+
+    from relfci_asp.documents import as_count
+
+    if arguments.models and arguments.name != "oracle":
+        raise InputError("--models applies to the benchmark 'oracle' only")
+    with located("--size"):
+        sizes = [] if arguments.size is None else [as_count(arguments.size, least=1)]
+    keywords = {"models": arguments.models} if arguments.models else {}
+    figures = import_module(f"relfci_asp.benchmarks.{arguments.name}").run(*sizes, **keywords)
+    emit(document_text(figures, as_json=True))
+
+
+def _keywords(arguments: Namespace) -> dict[str, Any]:
+    """The flags that are keywords of the Python function of the same name."""
+    about_output = ("command", "format", "perspective", "output")
+    return {key: value for key, value in vars(arguments).items() if key not in about_output}
+
+
+def _format(arguments: Namespace, default: str) -> str:
+    from relfci_asp import formats
+
+    chosen: str = (arguments.format or formats.format_for(arguments.output or "") or default).lower()
+    formats.require(chosen, arguments.perspective)
+    return chosen

@@ -1,0 +1,1 @@
+"""The stages joined up: from a source and options to a result."""

@@ -1,0 +1,23 @@
+"""Parts of a result that are worked out only for those who ask."""
+
+from collections.abc import Callable
+from typing import Any, Generic, TypeVar
+
+_Value = TypeVar("_Value")
+
+
+class Later(Generic[_Value]):
+    """Calls a function once, when first called itself. It is pickled as the value, without the function."""
+
+    _value: _Value
+
+    def __init__(self, work: Callable[[], _Value]) -> None:
+        self._work: Callable[[], _Value] | None = work
+
+    def __call__(self) -> _Value:
+        if self._work is not None:
+            self._value, self._work = self._work(), None
+        return self._value
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"_value": self(), "_work": None}

@@ -1,0 +1,129 @@
+"""Opens a source: a model for the oracle, tables for a statistical test, or a schema for a user's own test."""
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from numbers import Real
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from relfci_asp.documents import Document, as_count, as_table, read_document
+from relfci_asp.errors import InputError, located
+from relfci_asp.independence.custom import CustomTest, TestFunction
+from relfci_asp.independence.oracle import Oracle
+from relfci_asp.independence.protocol import BatchTest
+from relfci_asp.relational.model import Model
+from relfci_asp.relational.model_file import KEYS, MODEL_KEYS, model_from_document
+from relfci_asp.relational.schema import Schema
+
+if TYPE_CHECKING:
+    from relfci_asp.tables.dataset import Dataset
+
+DEFAULT_MIN_EFFECT = 0.0
+
+
+@dataclass(frozen=True)
+class TestChoice:
+    """Which independence test to use, and at what level."""
+
+    test: str | TestFunction | None = None
+    alpha: float = 0.01
+    min_effect: float | None = None
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.alpha, Real) or not 0 < self.alpha < 1:
+            raise InputError(f"alpha: expected a number above 0 and below 1, found {self.alpha!r}")
+        if not (self.test is None or isinstance(self.test, str) or callable(self.test)):
+            raise InputError(f"test: expected a name or a function, found {self.test!r}")
+
+
+@dataclass(frozen=True)
+class Subject:
+    """What is to be learnt about: the observed schema, and the means to test independence on it."""
+
+    schema: Schema
+    choice: TestChoice
+    label: str
+    model: Model | None = None
+    dataset: "Dataset | None" = None
+    notes: tuple[str, ...] = field(default=())
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        if callable(self.choice.test):
+            return {"source": self.label, "test": "custom", "alpha": float(self.choice.alpha)}
+        if self.dataset is None:
+            return {"source": self.label, "test": "oracle"}
+        least = DEFAULT_MIN_EFFECT if self.choice.min_effect is None else self.choice.min_effect
+        name = self.choice.test or "linear"
+        return {"source": self.label, "test": name, "alpha": float(self.choice.alpha), "min_effect": least}
+
+    def make_test(self, resample: int | None = None) -> BatchTest:
+        if callable(self.choice.test):
+            return CustomTest(self.choice.test, self.choice.alpha)
+        if self.dataset is None:
+            assert self.model is not None
+            with located(self.label):
+                return Oracle(self.model, self.schema.hops)
+        from relfci_asp.statistics import make_test
+
+        settings = self.settings
+        return make_test(self.dataset, settings["test"], settings["alpha"], settings["min_effect"], resample)
+
+
+def open_source(
+    source: Any, schema: Any, hops: int | None, columns: Iterable[str] | None, choice: TestChoice
+) -> Subject:
+    if hops is not None:
+        with located("hops"):
+            hops = as_count(hops)
+    if is_model(source):
+        subject = _open_model(source, choice)
+        for name, value in (("schema", schema), ("columns", columns)):
+            if value is not None:
+                raise InputError(f"{name}: applies to tables, but the source is a model")
+    else:
+        from relfci_asp.sources import load_tables, source_label
+
+        dataset = load_tables(
+            source, schema.observed_schema if isinstance(schema, Model) else schema, columns
+        )
+        subject = Subject(dataset.schema, choice, source_label(source), None, dataset, dataset.notes)
+    if hops is None:
+        return subject
+    changed = replace(subject.schema, hops=hops)
+    return replace(
+        subject, schema=changed, dataset=subject.dataset and replace(subject.dataset, schema=changed)
+    )
+
+
+def is_model(source: object) -> bool:
+    """Whether a source is a model or a schema, as an object, a dict or a file."""
+    if isinstance(source, str | os.PathLike):
+        path = Path(source)
+        return path.suffix.lower() in (".toml", ".json") and ":/" not in str(source)[2:] and not path.is_dir()
+    if isinstance(source, Mapping):
+        return any(key in KEYS for key in source) and not any(
+            hasattr(each, "columns") for each in source.values()
+        )
+    return isinstance(source, Model | Schema)
+
+
+def _open_model(source: Any, choice: TestChoice) -> Subject:
+    if isinstance(choice.test, str) or choice.min_effect:
+        raise InputError("test and min_effect apply to tables; a model is answered by its oracle")
+    label = "model"
+    if isinstance(source, Model | Schema):
+        model, has_structure = (source, True) if isinstance(source, Model) else (Model(source), False)
+    else:
+        label = label if isinstance(source, Mapping) else str(source)
+        document: Document = dict(source) if isinstance(source, Mapping) else read_document(source)
+        with located(label):
+            model = model_from_document(document)
+        has_structure = any(key in MODEL_KEYS for key in as_table(document, KEYS))
+    if not has_structure and choice.test is None:
+        raise InputError(
+            f"{label}: this is a schema, with no 'dependencies'; give the tables as the source "
+            "and this file as the schema (--schema)"
+        )
+    return Subject(model.observed_schema, choice, label, model)

@@ -1,0 +1,1 @@
+"""Checks of the rules against a truth that is computed without them."""
