@@ -1,7 +1,9 @@
 """Finding the columns of one table that the others determine."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cache
 from itertools import permutations
+from typing import Any
 
 import numpy as np
 
@@ -15,19 +17,28 @@ NEARLY_ALL = 0.999  # of a column's variance
 SPARE_ROWS = 10  # a fit needs this many more rows than coefficients to be more than chance
 _BLOCK_CELLS = 1 << 17
 _MAX_TERMS = 2_000
+_RIDGE = 1e-9
 
 
 def determined_columns(columns: Mapping[str, Column]) -> dict[str, str]:
     """Columns to leave out, with the cause, so that none of the rest is a linear function of others."""
     kept, causes = dict(columns), {}
-    pairs = [
-        (name, [other]) for name, other in _close_pairs(kept) if is_determined(kept[name], [kept[other]])
-    ]
-    while found := [each for each in pairs if {each[0], *each[1]} <= kept.keys()] or _exact_fits(kept):
-        name, others = max(found, key=lambda each: (expendability(kept[each[0]]), each))
+
+    @cache
+    def rank(name: str) -> tuple[object, ...]:
+        return expendability(columns[name]), name
+
+    def drop(name: str, others: list[str]) -> None:
         is_copy = np.array_equal(kept[name].values, kept[others[0]].values, equal_nan=True)
-        causes[name] = f"a duplicate of {others[0]}" if is_copy else f"determined by {', '.join(others)}"
+        listed = ", ".join(others[:6]) + (" and others" if others[6:] else "")
+        causes[name] = f"a duplicate of {listed}" if is_copy else f"determined by {listed}"
         del kept[name]
+
+    for name, other in sorted(_close_pairs(kept), key=lambda pair: (rank(pair[0]), pair), reverse=True):
+        if name in kept and other in kept and is_determined(kept[name], [kept[other]]):
+            drop(name, [other])
+    for name, others in _exact_fits(dict(kept), rank):
+        drop(name, others)
     return causes
 
 
@@ -37,8 +48,11 @@ def expendability(column: Column) -> tuple[float, ...]:
     return (-len(known), not column.levels, float(f"{known.std():.6g}"), fingerprint(known))
 
 
-def is_determined(target: Column, sources: Sequence[Column]) -> bool:
-    """Whether, on most of its rows, the target is a linear function of the sources, but for rounding."""
+def is_determined(target: Column, sources: Sequence[Column], known_steps: Sequence[float] = ()) -> bool:
+    """Whether, on most of its rows, the target is a linear function of the sources, but for rounding.
+
+    `known_steps` saves finding the rounding step of each source and of the target again.
+    """
     rows = np.flatnonzero(_complete([target, *sources]))
     if len(rows) < max(_terms(sources) + SPARE_ROWS, _complete([target]).sum() / 2):
         return False
@@ -52,12 +66,13 @@ def is_determined(target: Column, sources: Sequence[Column]) -> bool:
     scale = np.sqrt(np.diag(covariance))
     scale[scale == 0] = 1
     correlation = covariance / np.outer(scale, scale)
-    slopes = np.linalg.lstsq(correlation[:size, :size], correlation[:size, size:], rcond=1e-10)[0]
+    slopes = np.linalg.solve(correlation[:size, :size] + _RIDGE * np.eye(size), correlation[:size, size:])
     if ((correlation[:size, size:] * slopes).sum(axis=0) < NEARLY_ALL * np.diag(correlation)[size:]).any():
         return False
     weights = np.vstack([-slopes, np.eye(len(scale) - size)]) / scale[:, None]
-    steps = np.concatenate([[_rounding_step(each)] * _terms([each]) for each in (*sources, target)])
-    allowed = steps @ np.abs(weights) + 1e-4
+    columns = (*sources, target)
+    steps = np.repeat(known_steps or list(map(_rounding_step, columns)), [_terms([each]) for each in columns])
+    allowed = np.minimum(steps @ np.abs(weights), 2 * np.sqrt(steps**2 @ weights**2)) + 1e-4
     return all(
         (np.abs((block - centre) @ weights) <= allowed).all() for block in _blocks([*sources, target], rows)
     )
@@ -93,37 +108,50 @@ def _close_pairs(columns: Mapping[str, Column]) -> list[tuple[str, str]]:
     ]
 
 
-def _exact_fits(columns: Mapping[str, Column]) -> list[tuple[str, list[str]]]:
-    """Each column that several others determine, with those others."""
-    names = sorted(columns, key=lambda name: (np.isnan(columns[name].values).sum(), name))
-    complete = np.ones(len(columns[names[0]].values), dtype=bool)
-    used: list[str] = []
-    for name in names:  # as many columns as leave enough complete rows
-        narrowed = complete & _complete([columns[name]])
-        terms = _terms([columns[each] for each in (*used, name)])
-        if narrowed.sum() >= terms + SPARE_ROWS and terms <= _MAX_TERMS:
-            complete = narrowed
-            used.append(name)
+def _exact_fits(columns: Mapping[str, Column], rank: Callable[[str], Any]) -> Iterator[tuple[str, list[str]]]:
+    """Columns that several others determine, with those others. A column once given takes no further part."""
+    used, rows = _complete_part(columns)
     if len(used) < 2:
-        return []
-    covariance = _moments([columns[name] for name in used], np.flatnonzero(complete))[1]
-    owners = np.repeat(used, [_terms([columns[name]]) for name in used])
+        return
+    covariance = _moments([columns[name] for name in used], rows)[1]
     varies = np.diag(covariance) > 0
-    owners, scale = owners[varies], np.sqrt(np.diag(covariance)[varies])
-    correlation = covariance[np.ix_(varies, varies)] / np.outer(scale, scale)
-    precision = np.linalg.inv(correlation + 1e-9 * np.eye(len(scale)))
-    fits = []
-    for name in dict.fromkeys(owners.tolist()):
+    owners = np.repeat(used, [_terms([columns[name]]) for name in used])[varies]
+    scale = np.sqrt(np.diag(covariance)[varies])
+    correlation = covariance[np.ix_(varies, varies)] / np.outer(scale, scale) + _RIDGE * np.eye(len(scale))
+    precision = np.linalg.inv(correlation)
+    suspects = set(owners[np.diag(precision) * (1 - NEARLY_ALL) > 1].tolist())
+    if not suspects:
+        return
+    step = {name: _rounding_step(columns[name]) for name in used}
+    steps = np.array([step[name] for name in owners]) / scale
+    for name in sorted(suspects, key=rank, reverse=True):
         own = owners == name
         unexplained = np.linalg.inv(precision[np.ix_(own, own)])
-        if np.diag(unexplained).max() < 1 - NEARLY_ALL:
-            slopes = np.abs(unexplained @ precision[own]).max(axis=0)
-            for least in (5e-2, 1e-2, 1e-5):  # name the few that matter, if they are enough
-                others = sorted(set(owners[(slopes > least) & ~own].tolist()))
-                if others and is_determined(columns[name], [columns[other] for other in others]):
-                    fits.append((name, others))
-                    break
-    return fits
+        weights = np.abs(unexplained @ precision[own])
+        left = np.diag(unexplained) * len(rows) / (len(rows) - len(owners))
+        if (left > np.minimum(1 - NEARLY_ALL, weights**2 @ steps**2 / 4 + 1e-6)).any():
+            continue
+        for least in (5e-2, 1e-2, 1e-5):  # name the few that matter, if they are enough
+            others = sorted(set(owners[(weights.max(axis=0) > least) & ~own].tolist()))
+            known = [step[each] for each in (*others, name)]
+            if others and is_determined(columns[name], [columns[other] for other in others], known):
+                yield name, others
+                owners, steps, correlation = owners[~own], steps[~own], correlation[np.ix_(~own, ~own)]
+                precision = np.linalg.inv(correlation)
+                break
+
+
+def _complete_part(columns: Mapping[str, Column]) -> tuple[list[str], np.ndarray]:
+    """As many columns as leave enough rows without an empty cell, the fullest first, and those rows."""
+    names = sorted(columns, key=lambda name: (np.isnan(columns[name].values).sum(), name))
+    complete = np.ones(len(columns[names[0]].values), dtype=bool)
+    used, terms = [], 0
+    for name in names:
+        narrowed, more = complete & _complete([columns[name]]), terms + _terms([columns[name]])
+        if narrowed.sum() >= more + SPARE_ROWS and more <= _MAX_TERMS:
+            complete, terms = narrowed, more
+            used.append(name)
+    return used, np.flatnonzero(complete)
 
 
 def _complete(columns: Sequence[Column]) -> np.ndarray:

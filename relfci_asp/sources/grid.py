@@ -68,6 +68,7 @@ def _starts_with_units(body: pd.DataFrame) -> bool:
     top = body.head(10).astype(object).where(body.head(10).notna(), None).map(clean_name)
     is_number = top.map(lambda cell: bool(_NUMBER.fullmatch(cell))).to_numpy(dtype=bool)
     is_word = ~is_number & ~top.map(str.lower).isin(MISSING + MISSING_AMONG_VALUES).to_numpy(dtype=bool)
+    is_word[0] |= (top.iloc[0] == "-").to_numpy() & (not is_word[0].any())  # the unit of a pure number
     numeric = is_number[1:].any(axis=0) & ~is_word[1:].any(axis=0)
     return len(top) > 3 and not is_number[0].any() and is_word[0, numeric].sum() > numeric.sum() / 2
 

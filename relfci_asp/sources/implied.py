@@ -25,7 +25,7 @@ def id_columns(table: Table, free: Collection[str], by_values: bool) -> list[str
         ):
             continue
         others = [table[other] for other in free if other != column]
-        if _is_named_id(column, cells) or (by_values and _behaves_as_id(column, cells, others)):
+        if is_named_id(column, cells) or (by_values and _behaves_as_id(column, cells, others)):
             found.append(column)
     # An id and a name for the same thing make one entity.
     kept: list[str] = []
@@ -43,12 +43,14 @@ def belongs_to(cells: Cells, group: Cells) -> bool:
     if not keys.is_function_of(cells.values, codes):
         return False
     both = keys.is_filled([cells, group])
-    groups = np.count_nonzero(np.bincount(codes[both]))
-    needed = max(1.2 * groups, groups + 10, 0.9 * cells.filled)
-    return bool(both.sum() >= needed and np.ptp(cells.values[both]) > 0)
+    rows, groups = int(both.sum()), np.count_nonzero(np.bincount(codes[both]))
+    if rows < max(1.2 * groups, 0.9 * cells.filled):
+        return False
+    shares = np.bincount(cells.coded[0][both]) / rows
+    return bool((rows - groups) * (1 - shares @ shares) >= 5)  # the disagreements that chance would give
 
 
-def _is_named_id(column: str, cells: Cells) -> bool:
+def is_named_id(column: str, cells: Cells) -> bool:
     is_many = cells.distinct > MAX_INFERRED_LEVELS
     if names.is_thing(column):  # but `school` from 8 to 18 is years of schooling
         return is_many or cells.kind == "text" or cells.coded[1][0] == 1 or cells.coded[1][-1] > 100
@@ -91,4 +93,5 @@ def _jumps_between_neighbours(values: np.ndarray, codes: Codes) -> bool:
     steps, weights = np.diff(means), 1 / (1 / sizes[1:] + 1 / sizes[:-1])
     beyond_chance = np.mean(steps**2 * weights) > within * (1.5 + 10 / np.sqrt(len(steps)))
     is_cycle = any(np.array_equal(means[lag:], means[:-lag]) for lag in range(1, 13))
-    return bool(beyond_chance and not is_cycle and np.mean(steps**2) > np.var(means))
+    is_rough = np.mean(steps**2) > np.var(means) and np.mean(np.abs(steps) > np.std(means) / 2) > 0.25
+    return bool(beyond_chance and is_rough and not is_cycle)

@@ -122,6 +122,12 @@ class _Draft:
         own = own_key(name, table)
         if referred and own not in referred:
             return max(referred, key=lambda key: (referred[key], key))
+        if own and not referred and not table.primary_key and table[own[0]].distinct < table.rows:
+            codes = table[own[0]].coded[0]
+            columns = (cells for column, cells in table.items() if not is_row_count(cells))
+            if not all(keys.is_function_of(cells.values, codes) for cells in columns):
+                self.notes.append(f"{name}.{own[0]} is no key: rows that differ share a value.")
+                return ()
         return own
 
     def _free_columns(self, name: str) -> list[str]:
@@ -164,7 +170,8 @@ class _Draft:
         if is_own_thing or len(references) > 3:
             return False
         ends = [self._linked_rows(each) for each in references]
-        return keys.combination_count(ends) >= 0.9 * table.rows or not self.free[name]
+        share = 0.9 if all(each.target in self.tables for each in references) else 1
+        return keys.combination_count(ends) >= share * table.rows or not self.free[name]
 
     def _linked_rows(self, reference: Reference) -> np.ndarray:
         foreign = self.tables[reference.table].parts(reference.columns)
@@ -224,11 +231,9 @@ class _Draft:
             return "constant"
         if cells.kind == "text" and cells.remark:
             return cells.remark
-        is_id = names.is_id(column) or (
-            names.is_numbering(column) and cells.can_be_key and cells.distinct > MAX_INFERRED_LEVELS
-        )
-        is_id = is_id or (names.is_named_after(column, name) and cells.is_whole and cells.distinct > 1000)
-        if is_id and cells.can_be_key and cells.distinct >= min(implied.LEAST_GROUPS, cells.filled):
+        is_numbered = names.is_named_after(column, name) and cells.is_whole and cells.distinct > 1000
+        is_id = cells.can_be_key and (is_numbered or implied.is_named_id(column, cells))
+        if is_id and cells.distinct >= min(implied.LEAST_GROUPS, cells.filled):
             return "identifiers"
         if self._types(name, (column,)) or (cells.kind == "text" and not is_mostly_numbers(cells)):
             levels = (

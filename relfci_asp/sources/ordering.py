@@ -19,8 +19,8 @@ def in_canonical_order(dataset: Dataset, keyless: Iterable[str]) -> Dataset:
     relationships = dataset.schema.relationships
 
     def content(item: str) -> Hashes:
-        values = [column.values for attribute, column in columns.items() if attribute.item == item]
-        return sum(map(_cell_hashes, values), np.zeros(dataset.rows[item], dtype=np.uint64))
+        values = [columns[attribute].values for attribute in sorted(columns) if attribute.item == item]
+        return _row_hashes(values, dataset.rows[item])
 
     def reorder(item: str, order: Codes) -> None:
         for attribute, column in columns.items():
@@ -36,10 +36,12 @@ def in_canonical_order(dataset: Dataset, keyless: Iterable[str]) -> Dataset:
             for each in relationship.participants
             if each.entity == entity
         ]
-        for name, role in places:
+        for name, role in sorted(places):
             others = [each.role for each in relationships[name].participants if each.entity not in unordered]
-            linked = sum((_cell_hashes(links[name, other]) for other in others), content(name))
-            np.add.at(hashes, links[name, role], _mixed(linked))
+            linked = content(name) + _row_hashes(
+                [links[name, other] for other in sorted(others)], dataset.rows[name]
+            )
+            np.add.at(hashes, links[name, role], _mixed(linked ^ linked.sum()))
         order = sorted_order([_top_bits(hashes), _top_bits(hashes << np.uint64(31))])
         reorder(entity, order)
         rank = _inverse(order)
@@ -64,9 +66,18 @@ def fingerprint(values: NDArray) -> int:
     return int(_mixed(_bits(values)).sum())
 
 
-def _cell_hashes(values: NDArray) -> Hashes:
-    hashes = _mixed(_bits(values))
-    return _mixed(hashes ^ hashes.sum())
+def _row_hashes(columns: list[NDArray], rows: int) -> Hashes:
+    """A column is known by its values; its place counts only among columns with the very same ones."""
+    total = np.zeros(rows, dtype=np.uint64)
+    salts = set()
+    for values in columns:
+        hashes = _mixed(_bits(values))
+        salt = int(hashes.sum())
+        while salt in salts:
+            salt = (salt + 1) % 2**64
+        salts.add(salt)
+        total += _mixed(hashes ^ np.uint64(salt))
+    return total
 
 
 def _bits(values: NDArray) -> Hashes:

@@ -154,6 +154,22 @@ def test_repeated_ids_imply_an_entity_with_its_own_columns(random):
     assert cells(dataset, "k", "height") == height.tolist()
 
 
+def test_a_rare_flag_does_not_make_a_measurement_an_id(random):
+    mileage = random.integers(10, 60, 900)
+    table = pd.DataFrame(
+        {"mileage": mileage, "electric": np.isin(mileage, [41, 55]), "y": random.random(900)}
+    )
+    assert set(infer(table).schema.items) == {"Table"}
+
+
+def test_duplicate_ids_merge_only_if_the_rows_agree(random):
+    table = entity(random, 50)
+    assert infer(pd.concat([table, table[:2]])).rows == {"Table": 50}
+    dataset = infer(pd.concat([table, table[:2].assign(x=0.5)]))
+    assert dataset.rows == {"Table": 52}
+    assert is_noted(dataset, "Table.id is no key")
+
+
 def test_unnamed_ids_show_in_their_effects(random):
     ids = random.integers(1, 201, 3000)
     dataset = infer(pd.DataFrame({"k": ids, "y": random.normal(size=201)[ids] + random.normal(size=3000)}))
@@ -193,6 +209,11 @@ def test_whole_measurements_are_not_ids(seed):
     )
     table["y"] = np.sin(day / 9) + age / 20 + count / 10 + random.normal(size=4000)
     assert set(load_tables(table).schema.items) == {"Table"}
+
+
+def test_columns_with_the_same_values_do_not_tie_rows(random):
+    table = pd.DataFrame({name: random.permutation(60) % 2 for name in "abc"})
+    assert content(load_tables(table[::-1])) == content(load_tables(table))
 
 
 @pytest.mark.parametrize("seed", range(5))
