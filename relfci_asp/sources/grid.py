@@ -48,7 +48,7 @@ def grid_table(
         if len(repeats := _rows_equal_to(body, names)):
             keep[repeats] = False
             remarks.append(f"skipped {counted(len(repeats), 'repeat')} of the header")
-        if _starts_with_units(body):
+        if len(body) > 3 and _starts_with_units(body):
             keep[0] = False
             remarks.append("skipped a row of units below the header")
         for row in np.flatnonzero(keep)[:-11:-1]:
@@ -70,7 +70,7 @@ def _starts_with_units(body: pd.DataFrame) -> bool:
     is_word = ~is_number & ~top.map(str.lower).isin(MISSING + MISSING_AMONG_VALUES).to_numpy(dtype=bool)
     is_word[0] |= (top.iloc[0] == "-").to_numpy() & (not is_word[0].any())  # the unit of a pure number
     numeric = is_number[1:].any(axis=0) & ~is_word[1:].any(axis=0)
-    return len(top) > 3 and not is_number[0].any() and is_word[0, numeric].sum() > numeric.sum() / 2
+    return not is_number[0].any() and is_word[0, numeric].sum() > numeric.sum() / 2
 
 
 def _is_prose(body: pd.DataFrame, row: int) -> bool:
