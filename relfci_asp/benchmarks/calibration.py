@@ -162,7 +162,7 @@ _SPARSE, _DENSE = partial(many_to_many, ROWS), partial(many_to_many, 200)
 DESIGNS = {
     "same attribute, 700 clusters": Design(partial(clusters, 700), same_attribute, 0.3),
     "same attribute, 160 clusters": Design(_160, same_attribute, 0.2),
-    "same attribute, 160 clusters, 4 covariates": Design(_160, partial(same_attribute, covariates=4), 0.2),
+    "same attribute, 160 clusters, 12 covariates": Design(_160, partial(same_attribute, covariates=12), 0.2),
     "same attribute, 20 clusters": Design(_20, same_attribute, 0.2),
     "same attribute, many-to-many": Design(_SPARSE, same_attribute, 0.5),
     "parent's column, 160 clusters": Design(_160, parent_column, 0.15),

@@ -82,12 +82,12 @@ def _test(summary: Summary, stack: Stack) -> Outcomes:
     fixed = x_rank == 0, y_rank == 0
     x_rank, y_rank = np.maximum(x_rank, 1), np.maximum(y_rank, 1)
     correlations = (whiten.mT @ residual @ whiten)[:, x, y]
-    trace = np.square(correlations).sum(axis=(1, 2))
     free = np.maximum(rows - 1, 1)
     spent = np.einsum("tij,tij->t", inverse, covariance[:, given, given]).round(3) / free
-    sharing = Sharing(np.ones(len(rows)), np.ones(len(rows)), free, spent)
+    sharing = Sharing(np.ones(len(rows)), np.ones(len(rows)), free, spent, np.zeros_like(correlations))
     if summary.kernels.shape[-1]:
         sharing = shared_rows(summary, stack, whiten, correlations, x_rank, y_rank, sharing)
+    trace = np.square(correlations - sharing.bias).sum(axis=(1, 2))
     effective = free * (1 - sharing.spent) / sharing.design_effect
     cells, pairs = x_rank * y_rank, np.minimum(x_rank, y_rank)
     p_value, score = _significance(trace, cells, pairs, sharing.unevenness, effective)
@@ -99,9 +99,9 @@ def _test(summary: Summary, stack: Stack) -> Outcomes:
         fourth = fourth_moments(summary, stack, close, means[close], weights[close] @ whiten[close])
         effective[close] /= np.maximum(fourth * cells[close] / (cells + 2 * trace)[close], 1)
         p_value[close], score[close] = _significance(
-            *(each[close] for each in (trace, cells, pairs, sharing.unevenness, effective))
+            trace[close], cells[close], pairs[close], sharing.unevenness[close], effective[close]
         )
-    strength = np.sqrt(np.minimum(trace / pairs, 1))
+    strength = np.sqrt(np.minimum(np.square(correlations).sum(axis=(1, 2)) / pairs, 1))
     if correlations.shape[1:] == (1, 1):
         strength = np.copysign(strength, correlations[:, 0, 0])
     more_columns = np.maximum(x_rank, y_rank) - 1

@@ -17,6 +17,7 @@ class Sharing(NamedTuple):
     unevenness: Floats  # how much fewer the degrees of freedom get when it differs among the columns
     units: Floats  # how many independent values the coarser of x and y has
     spent: Floats  # the share of them that conditioning uses up
+    bias: Floats  # the correlations to expect under the null, as for Moran's I of regression residuals
 
 
 def shared_rows(
@@ -69,7 +70,11 @@ def shared_rows(
         spread = second - alike**2 + _cross_spread(cross, scale, cells)
         unevenness = np.clip(1 + spread / design_effect**2, 1, cells)
     spent = np.clip(plain.spent + np.maximum(np.maximum(x_spent, y_spent), 0), 0, 1)
-    return Sharing(design_effect, unevenness, 1 / (1 / plain.units + np.maximum(x_coarse, y_coarse)), spent)
+    units = 1 / (1 / plain.units + np.maximum(x_coarse, y_coarse))
+    bias = -np.einsum(
+        "tijk,tk,t->tij", cross, used_up, 1 / rows[stack.x, stack.y] / np.maximum(1 - spent, 0.2)
+    )
+    return Sharing(design_effect, unevenness, units, spent, bias)
 
 
 def _cross_spread(cross: Floats, scale: Floats, cells: Numbers) -> Floats:

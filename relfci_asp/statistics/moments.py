@@ -64,7 +64,7 @@ class Moments:
         return counts[np.ix_(places, places)]
 
     def _kept(self, gaps: Sequence[int]) -> NDArray[np.bool_]:
-        return ~self._gaps[list(gaps)].any(axis=0)
+        return np.asarray(~self._gaps[list(gaps)].any(axis=0))
 
 
 def _gram(columns: Sequence[Floats], rows: NDArray[np.intp]) -> Floats:

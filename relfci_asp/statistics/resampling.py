@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from relfci_asp.relational.paths import hops_of
 from relfci_asp.statistics.features import standardised
-from relfci_asp.statistics.walks import Walks
+from relfci_asp.statistics.walks import Floats, Walks
 from relfci_asp.tables.dataset import Dataset
 
 KEPT_SHARE = 0.7
@@ -33,7 +33,7 @@ def subsample(dataset: Dataset, walks: Walks, item: str, seed: int) -> NDArray[n
     return np.flatnonzero(np.max(draws, axis=0) < KEPT_SHARE ** (1 / len(draws)))
 
 
-def _draws(dataset: Dataset, item: str, seed: int) -> NDArray[np.float64]:
+def _draws(dataset: Dataset, item: str, seed: int) -> Floats:
     """A uniform number for each row, dealt out in the order of the rows' values."""
     count = dataset.rows[item]
     key = np.zeros(count)

@@ -61,7 +61,7 @@ class Summary:
         self.absent = _padded([each.absent for each in placed], NO_GAP)
         self.echoes = np.zeros(len(self._columns))
         for each in placed:
-            self.echoes[each.linear] = each.echo
+            self.echoes[each.every] = each.echo
         self.moments = Moments(self._columns, self._gaps)
         self.pair_rows = self.moments.pair_counts([each.absent for each in placed])
         self.pair_filled = self.moments.pair_counts([each.missing for each in placed]) / self.count
