@@ -14,10 +14,10 @@ from relfci_asp.formats.tetrad import to_tetrad
 from relfci_asp.formats.text import to_text
 from relfci_asp.relational.model import Model
 from relfci_asp.results.findings import Findings
+from relfci_asp.results.saved import to_document
 
 __all__ = [
     "FORMATS",
-    "PICTURES",
     "format_for",
     "notebook_svg",
     "render",
@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 FORMATS = ("text", "json", "dot", "svg", "png", "html", "csv", "tetrad")
-PICTURES = ("dot", "svg", "png")
+_PICTURES = ("dot", "svg", "png")
 _ENDINGS = {**{name: name for name in FORMATS}, "txt": "text", "gv": "dot", "htm": "html"}
 
 
@@ -52,13 +52,11 @@ def require(format: str, perspective: str | None = None) -> None:
 def render(findings: Findings, format: str, perspective: str | None = None) -> str | bytes:
     """The result in one of `FORMATS`; only png is bytes. With a perspective, a picture shows that PAAGG."""
     require(format, perspective)
-    if format in PICTURES:
+    if format in _PICTURES:
         return _drawn(
             findings_dot(findings) if perspective is None else paagg_dot(findings, perspective), format
         )
     if format == "json":
-        from relfci_asp.results.saved import to_document
-
         return document_text(to_document(findings), as_json=True)
     return {"text": to_text, "html": to_html, "csv": to_csv, "tetrad": to_tetrad}[format](findings)
 
@@ -78,7 +76,7 @@ def notebook_svg(findings: Findings) -> str | None:
 
 
 def _require_picture(subject: str, format: str) -> None:
-    if format not in PICTURES:
+    if format not in _PICTURES:
         raise InputError(f"{subject} can be drawn as dot, svg or png, but not as {format}")
 
 

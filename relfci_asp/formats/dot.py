@@ -32,6 +32,8 @@ def findings_dot(findings: Findings) -> str:
     """The schema with the result's edges. A line for the result's edges 2 and 5 has the id `edge-2-5`."""
     edges = [words.forward(edge) for edge in findings.edges]
     remarks = _path_remark(findings.schema, edges)
+    if findings.settings.get("test") != "oracle" and any(map(words.is_likeness, edges)):
+        remarks.append("A loop may also be contagion, which the method assumes away.")
     if any(edge.strength is not None for edge in edges):
         remarks.append("A thicker edge is a stronger partial correlation.")
     statements = _on_schema(findings.schema, edges)
@@ -96,7 +98,7 @@ def _on_schema(
     statements = schema_statements(schema, levels, styles)
     for bundle, edge in zip(bundles, strongest):
         left, right = edge.left.attribute, edge.right.attribute
-        style: dict[str, object] = {"id": "-".join(["edge", *map(str, bundle)])}
+        style: dict[str, object] = {"id": "-".join(["edge", *map(str, bundle)]), "weight": 4}
         if left in latent or right in latent:
             style["style"] = "dashed"
         if (levels[left.item], left.item) > (levels[right.item], right.item):

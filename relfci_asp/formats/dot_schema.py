@@ -58,9 +58,7 @@ def schema_statements(
                 "color": "#c9ced6",
                 "fontcolor": "#6b7480",
             }
-            statements.append(
-                dot.edge(_bottom(schema, upper), _top(lower), dir="none", penwidth=3, weight=4, **style)
-            )
+            statements.append(dot.edge(_bottom(schema, upper), _top(lower), dir="none", penwidth=3, **style))
     return statements
 
 

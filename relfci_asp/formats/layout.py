@@ -8,7 +8,7 @@ import math
 import sys
 from typing import Any
 
-from pygraphviz import AGraph
+from pygraphviz import AGraph, graphviz
 
 from relfci_asp.formats.dot_schema import RELATIONSHIP, SCHEMA_LINE
 from relfci_asp.formats.ends import point, spread_ends
@@ -39,12 +39,18 @@ def laid_out(dot: str) -> AGraph:
 
 
 def _parsed(dot: str) -> AGraph:
-    """The graph, with a plain name in place of each small diamond that a large one will replace."""
+    """The graph, made ready for layout."""
     graph = AGraph(string=dot)
     for cluster in _relationships(graph):
         for node in cluster.nodes():
-            if node.attr["shape"] == "diamond":
+            if node.attr["shape"] == "diamond":  # a large one will be painted round the name
                 node.attr.update(shape="plain", style="solid", fontsize=15)
+    # Graphviz routes an edge well only if it constrains the ranks, so write upward edges from the top down.
+    for edge in [edge for edge in graph.edges() if edge.attr.get("constraint") == "false"]:
+        style, ends = dict(edge.attr), edge[::-1]
+        style |= {"arrowhead": style["arrowtail"], "arrowtail": style["arrowhead"], "constraint": "true"}
+        graphviz.agdeledge(graph.handle, edge.handle)
+        graph.add_edge(*ends, **style)
     return graph
 
 

@@ -11,7 +11,7 @@ import sys
 
 from relfci_asp.errors import InputError, optional_module
 
-MOST_EDGES = 400
+MOST_EDGES = 300
 MOST_SECONDS = 60
 _ADVICE = "use the format dot, or fewer attributes or hops"
 

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Mapping
+from itertools import groupby
 from typing import Any, NamedTuple
 
 from relfci_asp.relational.paths import hops_of
@@ -119,29 +120,37 @@ def forward(edge: Edge) -> Edge:
 
 
 def groups(findings: Findings) -> list[Group]:
-    """The edges by mark, the most definite first."""
-    edges = [forward(edge) for edge in findings.edges]
-    found = (
-        Group(mark, wording, [edge for edge in edges if edge.mark == mark])
-        for mark, wording in wordings(findings.settings).items()
-    )
-    return [group for group in found if group.edges]
+    """The edges by wording, the most definite first; those of an attribute with itself come last."""
+    marks = list(_USUAL)
+    edges = sorted(map(forward, findings.edges), key=lambda edge: (is_likeness(edge), marks.index(edge.mark)))
+    grouped = groupby(edges, key=lambda edge: (edge.mark, _wording_of(findings.settings, edge)))
+    return [Group(mark, wording, list(alike)) for (mark, wording), alike in grouped]
 
 
 def sentence(findings: Findings, edge: Edge) -> str:
     """One edge as a sentence about rows."""
     edge = forward(edge)
-    template = wordings(findings.settings)[edge.mark].sentence
+    template = _wording_of(findings.settings, edge).sentence
     left, right = readable(edge.left.attribute.name), readable(edge.right.attribute.name)
     item = readable(edge.right.perspective)
     if edge.left.is_canonical:
         return f"Within each {item} row, {template.format(a=left, b=right)}."
     rows = related_rows(findings.schema, edge.left.path)
-    text = f"For each {item} row, {template.format(a=f'the {left} of {rows}', b=f'its {right}')}."
-    on_data = findings.settings.get("test") != "oracle"
-    if on_data and edge.mark == "<->" and edge.left.attribute == edge.right.attribute:
-        text += " It may also be contagion (rows affecting each other), which the method assumes away."
-    return text
+    return f"For each {item} row, {template.format(a=f'the {left} of {rows}', b=f'its {right}')}."
+
+
+def is_likeness(edge: Edge) -> bool:
+    """Whether an attribute is confounded with itself in related rows."""
+    return edge.mark == "<->" and edge.left.attribute == edge.right.attribute
+
+
+def _wording_of(settings: Mapping[str, Any], edge: Edge) -> Wording:
+    if not is_likeness(edge):
+        return wordings(settings)[edge.mark]
+    meaning = "something hidden drives it in related rows"
+    if settings.get("test") != "oracle":
+        meaning += "; or the rows affect each other, a contagion that the method assumes away"
+    return Wording("An attribute with itself", meaning, "{b} is tied to {a}")
 
 
 def related_rows(schema: Schema, path: Path) -> str:

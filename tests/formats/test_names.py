@@ -73,6 +73,13 @@ def test_text(name):
 
 
 @pytest.mark.parametrize("name", NAMES)
+def test_json(name):
+    findings = named(name)
+    [edge] = json.loads(render(findings, "json"))["edges"]
+    assert parse_variable(findings.schema, edge["left"]).attribute == (name, name)
+
+
+@pytest.mark.parametrize("name", NAMES)
 def test_csv(name):
     findings = named(name)
     [row] = csv.DictReader(io.StringIO(render(findings, "csv")))

@@ -106,6 +106,19 @@ def test_a_relationship_s_attributes_lie_inside_its_diamond(special):
     assert not inside & {"A1", "A2", "A3", "B1", "B2"}
 
 
+def test_the_layout_keeps_every_end_at_its_attribute(special):
+    def ends(graph):
+        return sorted(
+            (edge.attr["id"], *sorted(zip(map(str, edge), (edge.attr["arrowtail"], edge.attr["arrowhead"]))))
+            for edge in marked_edges(graph)
+        )
+
+    texts = [render(findings, "dot") for _, findings in special.values()]
+    assert any('constraint="false"' in text for text in texts)
+    for text in texts:
+        assert ends(laid_out(text)) == ends(AGraph(string=text))
+
+
 def test_no_end_hides_another(special):
     for _, findings in special.values():
         graph, tips = laid_out(render(findings, "dot")), defaultdict(list)

@@ -96,7 +96,8 @@ def test_the_wording_follows_the_assumptions(findings_of, setting, mark, expecte
 
 
 def test_contagion_is_mentioned_on_data_only(findings_of):
-    assert "contagion" in render(findings_of(LOOP, settings={"test": "linear"}), "text")
+    text = render(findings_of(LOOP, "[User].Type <-> [User].Activity", settings={"test": "linear"}), "text")
+    assert text.index("[User].Type") < text.index("contagion") < text.index(LOOP)
     assert "contagion" not in render(findings_of(LOOP, settings={"test": "oracle"}), "text")
 
 
