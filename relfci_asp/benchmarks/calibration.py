@@ -8,6 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
+from relfci_asp.documents import as_count
+from relfci_asp.errors import located
 from relfci_asp.independence.protocol import Query
 from relfci_asp.progress import progress
 from relfci_asp.relational.notation import parse_variable
@@ -184,13 +186,15 @@ DESIGNS = {
 }
 
 
-def run(repeats: int = 1000) -> dict[str, Any]:
+def run(repeats: int = 500) -> dict[str, Any]:
     """For each design, the share of rejections by each test without and with the effect."""
+    with located("repeats"):
+        repeats = as_count(repeats, least=1)
     rows = []
     with progress("calibration", "designs", len(DESIGNS)) as advance:
         for name, design in DESIGNS.items():
             level = rejections(design, 0, repeats)
-            power = rejections(design, design.effect, max(repeats // 4, 1))
+            power = rejections(design, design.effect, max(repeats // 5, 1))
             rows.append({"design": name, "effect": design.effect, "level": level, "power": power})
             advance(1)
     return {"alpha": LEVEL, "rows": ROWS, "repeats": repeats, "designs": rows}

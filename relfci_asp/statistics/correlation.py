@@ -30,6 +30,7 @@ class Outcomes(NamedTuple):
     rows: Floats
     effective_rows: Floats  # the rows over the design effect, less what conditioning uses up
     units: Floats  # the same for the coarser of x and y on its own, such as its number of clusters
+    more_columns: Floats  # beyond the first, of the wider of x and y
     plain_p_value: Floats  # if the rows were independent
     x_fixed: NDArray[np.bool_]  # by the conditioning set
     y_fixed: NDArray[np.bool_]
@@ -61,6 +62,7 @@ def stronger(one: Outcomes, other: Outcomes) -> Outcomes:
         one.rows,
         np.minimum(one.effective_rows, other.effective_rows),
         np.minimum(one.units, other.units),
+        np.maximum(one.more_columns, other.more_columns),
         np.minimum(one.plain_p_value, other.plain_p_value),
         one.x_fixed,
         other.y_fixed,
@@ -104,10 +106,10 @@ def _test(summary: Summary, stack: Stack) -> Outcomes:
     strength = np.sqrt(np.minimum(np.square(correlations).sum(axis=(1, 2)) / pairs, 1))
     if correlations.shape[1:] == (1, 1):
         strength = np.copysign(strength, correlations[:, 0, 0])
-    more_columns = np.maximum(x_rank, y_rank) - 1
-    units = np.minimum(sharing.units * (1 - sharing.spent), effective) - more_columns
+    more_columns = np.maximum(x_rank, y_rank) - 1.0
+    units = np.minimum(sharing.units * (1 - sharing.spent), effective)
     plain = special.chdtrc(cells, free * trace) if summary.kernels.size else p_value
-    return Outcomes(p_value, strength, score, rows, effective - more_columns, units, plain, *fixed, echoing)
+    return Outcomes(p_value, strength, score, rows, effective, units, more_columns, plain, *fixed, echoing)
 
 
 def _whitening(covariance: Floats, floor: Floats) -> tuple[Floats, Numbers]:

@@ -13,6 +13,7 @@ from relfci_asp.errors import InputError, located, unknown
 from relfci_asp.independence.protocol import UNDECIDED, Answer, Query
 from relfci_asp.relational.variables import Variable
 from relfci_asp.statistics.correlation import FEWEST_EFFECTIVE_ROWS, Outcomes, correlate, stronger
+from relfci_asp.statistics.limits import check_summary_size
 from relfci_asp.statistics.notes import Doubts
 from relfci_asp.statistics.resampling import subsample
 from relfci_asp.statistics.stacks import Numbers
@@ -44,6 +45,7 @@ def make_test(
         raise InputError(f"min_effect: expected a number from 0 to below 1, found {min_effect!r}")
     with located("resample"):
         seed = None if resample is None else as_count(resample)
+    check_summary_size(dataset, name == "nonlinear")
     return DataTest(dataset, name == "nonlinear", alpha, min_effect, seed)
 
 
@@ -60,7 +62,7 @@ class DataTest:
         # A squared score cannot exceed the effective rows: with fewer, no dependence could have shown.
         self._fewest_to_accept = max(FEWEST_EFFECTIVE_ROWS, special.ndtri(alpha / 2) ** 2 + 3)
         self._walks = Walks(dataset)
-        self._summaries: dict[tuple[str, int], Summary | None] = {}
+        self._summaries: dict[tuple[str, frozenset[Variable]], Summary | None] = {}
         self._doubts = Doubts(dataset)
 
     @property
@@ -71,19 +73,23 @@ class DataTest:
     def answer(self, queries: Sequence[Query]) -> list[Answer]:
         usual = 2 * self._dataset.schema.hops
         flat = [(x, y, *given) for x, y, given in queries]
-        longer = {each for each in set(chain.from_iterable(flat)) if each.path.hops > usual}
+        too_long = frozenset(each for each in set(chain.from_iterable(flat)) if each.path.hops > usual)
         positions = defaultdict(list)
         for position, variables in enumerate(flat):
-            hops = max(usual, *(each.path.hops for each in variables)) if longer else usual
-            positions[variables[0].path.items[0], hops, len(variables)].append(position)
+            longer = too_long and too_long.intersection(variables)
+            positions[variables[0].path.items[0], longer, len(variables)].append(position)
         answers = [UNDECIDED] * len(queries)
-        for (perspective, hops, _), some in positions.items():
-            for position, answer in zip(some, self._answer(perspective, hops, [flat[each] for each in some])):
+        for (perspective, longer, _), some in positions.items():
+            for position, answer in zip(
+                some, self._answer(perspective, longer, [flat[each] for each in some])
+            ):
                 answers[position] = answer
         return answers
 
-    def _answer(self, perspective: str, hops: int, queries: list[tuple[Variable, ...]]) -> list[Answer]:
-        summary = self._summary(perspective, hops)
+    def _answer(
+        self, perspective: str, longer: frozenset[Variable], queries: list[tuple[Variable, ...]]
+    ) -> list[Answer]:
+        summary = self._summary(perspective, longer)
         if summary is None:
             self._doubts.record_small_table(perspective, len(queries))
             return [UNDECIDED] * len(queries)
@@ -96,11 +102,11 @@ class DataTest:
         independent = weak | (found.p_value > self._alpha)
         # A handful of clusters cannot tell whether a difference among them is chance.
         by_design_effect = ~weak & (found.plain_p_value <= self._alpha)
-        support = np.where(by_design_effect, found.units, found.effective_rows)
+        support = np.where(by_design_effect, found.units, found.effective_rows) - found.more_columns
         too_few = np.where(
             independent,
             (support < self._fewest_to_accept) | (found.rows < _LEAST_SHARE_KEPT * summary.pair_rows[x, y]),
-            found.units < _FEWEST_TO_REJECT,
+            np.minimum(found.units, found.effective_rows - found.more_columns) < _FEWEST_TO_REJECT,
         )
         self._doubts.record(summary, numbers, found, too_few)
         fields = (independent, found.p_value, found.strength, found.score)
@@ -117,14 +123,14 @@ class DataTest:
         other = correlate(summary, x, y, given, summary.every, summary.linear)
         return stronger(one, other)
 
-    def _summary(self, perspective: str, hops: int) -> Summary | None:
-        if (perspective, hops) not in self._summaries:
+    def _summary(self, perspective: str, longer: frozenset[Variable]) -> Summary | None:
+        if (perspective, longer) not in self._summaries:
             dataset, summary = self._dataset, None
             rows = np.arange(dataset.rows[perspective])
             if self._seed is not None:
                 rows = subsample(dataset, self._walks, perspective, self._seed)
             if len(rows) > FEWEST_EFFECTIVE_ROWS:
                 chosen = rows if len(rows) < dataset.rows[perspective] else slice(None)
-                summary = Summary(dataset, self._walks, perspective, hops, chosen, self._curved)
-            self._summaries[perspective, hops] = summary
-        return self._summaries[perspective, hops]
+                summary = Summary(dataset, self._walks, perspective, longer, chosen, self._curved)
+            self._summaries[perspective, longer] = summary
+        return self._summaries[perspective, longer]

@@ -109,7 +109,7 @@ def _kernels(
         if one.items[-1] == other.items[-1]
         and one.hops + other.hops <= longest
         and hops_of(one)[-1:] != hops_of(other)[-1:]
-        and other.hops - one.hops <= 2
+        and abs(other.hops - one.hops) <= 2
     ]
     averaging = {
         path: _Averaging(walks, path, rows) for path in {*shared, *(each for pair in pairs for each in pair)}
@@ -135,16 +135,18 @@ def _inner_products(kernels: list[_Kernel], order: NDArray[np.intp]) -> Floats:
     random = np.random.default_rng(0)
     sides = {side for kernel in kernels for side in (kernel.left, kernel.right)}
     products = np.zeros((len(kernels) + 1, len(kernels) + 1))
+    images = np.empty(0)
     for part in blocks(probes, count * len(kernels)):
         signs = np.empty((count, part.stop - part.start))
         signs[order] = random.integers(2, size=signs.shape[::-1]).T
         signs = 2 * (signs - signs.mean(axis=0))
         at_ends = {side: side.transposed(signs) for side in sides}
-        images = np.empty((len(kernels) + 1, *signs.shape))
+        if images.shape[1:] != signs.shape:
+            images = np.empty((len(kernels) + 1, *signs.shape))
         images[0] = signs
         for image, kernel in zip(images[1:], kernels):
             image[:] = kernel.times(signs, at_ends)
-            image -= np.ones(count) @ image / count
+            image -= np.einsum("ij->j", image) / count
         flat = images.reshape(len(images), -1)
         products += flat @ flat.T
     return products / probes

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from relfci_asp.relational.variables import Path, Variable
 from relfci_asp.statistics.features import Features, features, standardised
 from relfci_asp.statistics.kernels import kernel_grams
 from relfci_asp.statistics.moments import Moments
@@ -27,14 +28,17 @@ class _Placed(NamedTuple):
 
 
 class Summary:
-    """Variables are numbered by `numbers`, and the arrays here are indexed by those numbers or by column."""
+    """Covers every variable of up to twice the hop threshold, and the `longer` ones.
+
+    Variables are numbered by `numbers`, and the arrays here are indexed by those numbers or by column.
+    """
 
     def __init__(
         self,
         dataset: Dataset,
         walks: Walks,
         perspective: str,
-        hops: int,
+        longer: frozenset[Variable],
         rows: NDArray[np.intp] | slice,
         curved: bool,
     ) -> None:
@@ -43,7 +47,8 @@ class Summary:
         self._gaps: list[NDArray[np.bool_]] = []
         self._gap_numbers: dict[bytes, int] = {}
         self._markers: dict[int, int] = {}
-        self.variables = dataset.schema.variables(perspective, hops)
+        hops = 2 * dataset.schema.hops
+        self.variables = dataset.schema.variables(perspective, hops) + sorted(longer)
         self.numbers = {variable: number for number, variable in enumerate(self.variables)}
         placed = []
         for path, some in groupby(self.variables, key=lambda variable: variable.path):
@@ -73,6 +78,7 @@ class Summary:
         self.sample_gaps = np.array([*(gap[sample] for gap in self._gaps), np.zeros(size, dtype=bool)])
         self.kurtosis = np.array([_kurtosis(column) for column in self._columns])
         paths = dataset.schema.paths.starting_at(perspective, hops)
+        paths = paths + sorted({start for each in longer for start in _starts(each.path, hops + 1)})
         self.kernels = kernel_grams(
             walks, dataset.schema, paths, rows, self._columns, self.moments.whole, order, sample
         )
@@ -113,6 +119,10 @@ class Summary:
         for column in columns:
             key += np.square(self._columns[column] + np.float32(0.618))  # the shift tells -1 from 1
         return np.argsort(key)
+
+
+def _starts(path: Path, fewest_hops: int) -> list[Path]:
+    return [Path(path.items[: hops + 1], path.roles[:hops]) for hops in range(fewest_hops, path.hops + 1)]
 
 
 def _kurtosis(column: Floats) -> float:

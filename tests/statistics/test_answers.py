@@ -300,3 +300,10 @@ def test_a_subsample_keeps_conditional_independence():
 def test_bad_options_are_named(options):
     with pytest.raises(InputError, match=r"cubic|alpha|min_effect|resample"):
         make_test(table(x=np.zeros(3)), **options)
+
+
+@pytest.mark.parametrize(("rows", "columns"), [(10**8, 11), (20, 11_000)])
+def test_tables_past_the_limits_are_refused_at_once(rows, columns):
+    values = np.broadcast_to(0.0, rows)
+    with pytest.raises(InputError, match=f"T: its {rows:,} rows .* choose fewer columns"):
+        make_test(table(**{f"x{place}": values for place in range(columns)}))

@@ -1,11 +1,12 @@
 """A short run of the calibration benchmark, and nulls that the oracle picks on other skeletons."""
 
+from functools import partial
 from random import Random
 
 import numpy as np
 import pytest
 
-from relfci_asp.benchmarks.calibration import DESIGNS, rejections
+from relfci_asp.benchmarks.calibration import DESIGNS, Design, clusters, rejections, same_attribute
 from relfci_asp.independence.oracle import Oracle
 from relfci_asp.relational.model_file import model_from_document
 from relfci_asp.simulation import simulate
@@ -59,3 +60,8 @@ def test_true_nulls_are_rejected_at_about_the_level(between, dependency):
         p_values += [each.p_value for each in make_test(simulate(model, 400, seed)).answer(nulls)]
     assert len(p_values) > 1000
     assert 0.02 < np.mean(np.array(p_values) < 0.05) <= 0.07
+
+
+def test_covariates_of_the_clusters_do_not_bias_a_same_attribute_test():
+    design = Design(partial(clusters, 160), partial(same_attribute, covariates=25), 0)
+    assert rejections(design, 0, 30, ("linear",))["linear"] <= 0.14
