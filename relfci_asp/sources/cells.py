@@ -114,6 +114,8 @@ def _interpret(text: Cells, decimal: str) -> Cells:
         return Cells("number", spread(by_label, codes))
     if lower[meant].isin(spellings.FALSE + spellings.TRUE).all():
         return text_cells(codes, pd.Index(np.where(lower.isin(spellings.TRUE), "true", "false")).where(meant))
+    if spellings.is_word(words[-1]):
+        return Cells("text", text.values, labels, decimal=decimal)
     if spellings.has_thousands_points(words[:_GLANCE]) and spellings.has_thousands_points(words):
         decimal = ","
     marks = [mark for mark in (decimal, "." if decimal == "," else ",") if _all_numbers(words, mark)]

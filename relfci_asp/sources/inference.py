@@ -28,6 +28,9 @@ def infer_layout(catalog: Catalog, selection: Selection) -> tuple[Layout, list[s
     draft.find_implied_entities()
     for name in draft.tables:
         draft.add_table(name)
+    if not draft.entities:
+        selection.check_all_taken()
+        raise InputError(f"{catalog.place}: no column can be used. {' '.join(draft.notes)}")
     return draft.layout(), draft.notes
 
 
@@ -78,7 +81,7 @@ class _Draft:
         attributes = self._attributes(name, name, self.free[name])
         if self._is_link_table(name, references, attributes):
             self._add_relationship(name, references, attributes)
-        elif attributes or references or self._referrers(name) or len(self.tables) == 1:
+        elif attributes or references or self._referrers(name):
             self.entities[name] = attributes
             self.storage[name] = Storage(name, self.key[name], types=self._types(name, attributes))
             key = f"the key {' + '.join(self.key[name])}" if self.key[name] else "no key"

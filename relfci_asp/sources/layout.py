@@ -130,7 +130,7 @@ def _roles(
         is_here = stored.table == stored_in and not stored.implied
         if role not in keys:
             named = lookup(f"{role}_id", table)
-            if is_here and not has_holder and (named is None or (named,) == stored.key):
+            if is_here and not has_holder and (role == entity or named is None or (named,) == stored.key):
                 has_holder = True
                 continue
             same = tuple(found for column in target if (found := lookup(column, table)))

@@ -1,5 +1,6 @@
 """How people spell missing values, truth values, numbers and dates. Each parser takes distinct texts."""
 
+import re
 import warnings
 
 import numpy as np
@@ -26,7 +27,14 @@ _NAMED_MONTH = rf"(?:\d\d?[- ][A-Za-z]{{3,9}}\.?[- ]|[A-Za-z]{{3,9}}\.? \d\d?,? 
 
 
 def matches(texts: pd.Index, pattern: str) -> NDArray[np.bool_]:
+    if len(texts) <= 1000:  # Arrow compiles the pattern anew for each call
+        return np.array([bool(re.fullmatch(pattern, text, re.ASCII)) for text in texts.tolist()], dtype=bool)
     return np.asarray(texts.str.fullmatch(f"(?:{pattern})"), dtype=bool)
+
+
+def is_word(text: str) -> bool:
+    """Whether a text is plainly neither a number nor a date."""
+    return text[0].isalpha() and not re.fullmatch(f"(?i)inf|infinity|{_NAMED_MONTH}", text)
 
 
 def parse_numbers(texts: pd.Index, decimal: str) -> Floats:

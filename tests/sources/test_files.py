@@ -183,6 +183,7 @@ def test_ambiguous_dates_are_not_guessed():
         ("t.csv", b'a,b\n1,2\n3,4\n"5,6\n7,8\n', "never closed"),
         ("t.csv", b"a,a\n1,2\n3,4\n", "two different columns are named 'a'"),
         ("t.csv", "a,b\né,1\né,2\n".encode() + b"\xe9,3\n", "line 4 is not UTF-8"),
+        ("t.csv", b"a b\n1 2\n3 4\n5 6\n", "no column can be used.*free text"),
         ("t.csv", bytes(range(256)), "not a text file"),
         ("t.xlsx", b"PK\3\4 cut short", "not a readable Excel"),
         ("t.xls", b"\xd0\xcf\x11\xe0", "old or password-protected"),
