@@ -1,6 +1,6 @@
 """One column of any source, read as numbers, dates or text."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -23,6 +23,7 @@ class Cells:
     labels: pd.Index = field(default_factory=lambda: pd.Index([], dtype=str))
     remark: str = ""  # how the column was read, where that is not plain
     decimal: str = "."
+    matches: dict["Cells", Codes] = field(default_factory=dict, init=False)  # remembered by match_levels
 
     @cached_property
     def coded(self) -> tuple[Codes, pd.Index]:
@@ -95,9 +96,11 @@ def read_cells(series: pd.Series, decimal: str = ".") -> Cells:
         codes, distinct = pd.factorize(series.astype(object).map(str, na_action="ignore"))
     if distinct.dtype == object and distinct.inferred_type != "string":
         distinct = distinct.map(str)
-    texts = distinct.astype(str).str.replace("[\\s\u00a0\u202f\u2009]+", " ", regex=True)
-    texts = texts.str.strip(" \u200b\ufeff")
-    cells = text_cells(codes, texts.where(~texts.str.lower().isin(spellings.MISSING)))
+    texts = distinct.astype(str)
+    if not texts.str.isalnum().all():
+        texts = texts.str.replace("[\\s\u00a0\u202f\u2009]+", " ", regex=True).str.strip(" \u200b\ufeff")
+    missing = texts.str.lower().isin(spellings.MISSING)
+    cells = text_cells(codes, texts.where(~missing) if missing.any() else texts)
     if isinstance(series.dtype, pd.CategoricalDtype) and series.dtype.categories.dtype.kind in "iuf":
         return cells  # the caller has said that these numbers are labels
     return _interpret(cells, decimal)
@@ -105,8 +108,10 @@ def read_cells(series: pd.Series, decimal: str = ".") -> Cells:
 
 def _interpret(text: Cells, decimal: str) -> Cells:
     """Text in which every cell is a truth value, a number or a date becomes that."""
-    codes, labels = text.coded
-    lower = labels.str.lower()
+    labels = text.labels
+    if len(labels) > _GLANCE and all(map(spellings.is_word, labels[-_GLANCE:])):
+        return replace(text, decimal=decimal)
+    codes, lower = text.coded[0], labels.str.lower()
     meant = ~lower.isin(spellings.MISSING_AMONG_VALUES)
     words = labels[meant]
     by_label = np.full(len(labels), np.nan)
@@ -115,7 +120,7 @@ def _interpret(text: Cells, decimal: str) -> Cells:
     if lower[meant].isin(spellings.FALSE + spellings.TRUE).all():
         return text_cells(codes, pd.Index(np.where(lower.isin(spellings.TRUE), "true", "false")).where(meant))
     if spellings.is_word(words[-1]):
-        return Cells("text", text.values, labels, decimal=decimal)
+        return replace(text, decimal=decimal)
     if spellings.has_thousands_points(words[:_GLANCE]) and spellings.has_thousands_points(words):
         decimal = ","
     marks = [mark for mark in (decimal, "." if decimal == "," else ",") if _all_numbers(words, mark)]
@@ -131,7 +136,7 @@ def _interpret(text: Cells, decimal: str) -> Cells:
         by_label[meant] = readings[0]
         return Cells("date", spread(by_label, codes))
     remark = f"in dates such as {words[0]!r} the day or the month may be first; write them as YYYY-MM-DD"
-    return Cells("text", text.values, labels, remark if readings else "", decimal)
+    return replace(text, remark=remark if readings else "", decimal=decimal)
 
 
 def _all_numbers(texts: pd.Index, decimal: str) -> bool:
@@ -153,5 +158,11 @@ def _numbers(values: Floats, remark: str = "") -> Cells:
 
 def text_cells(codes: Codes, texts: pd.Index) -> Cells:
     """The cells `texts[codes]`. Texts may repeat or be missing."""
-    positions, labels = pd.factorize(texts, sort=True)
-    return Cells("text", spread(np.where(positions < 0, np.nan, positions), codes), labels)
+    known = np.flatnonzero(texts.notna())
+    order = known[texts[known].argsort()]
+    ordered = texts[order].astype(str)
+    is_new = np.ones(len(order), dtype=bool)
+    is_new[1:] = ordered[1:] != ordered[:-1]
+    positions = np.full(len(texts), np.nan)
+    positions[order] = np.cumsum(is_new) - 1
+    return Cells("text", spread(positions, codes), ordered[is_new])

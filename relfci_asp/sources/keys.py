@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from relfci_asp.sources.cells import Cells, Codes, dense_codes, read_cells, spread
-from relfci_asp.sources.spellings import Floats
+from relfci_asp.sources.spellings import Floats, parse_numbers
 
 
 def joint_codes(parts: Sequence[Codes]) -> Codes:
@@ -98,20 +98,38 @@ def match_levels(wanted: Cells, held: Cells) -> Codes:
 
     A value with no exact match may differ in case, leading zeros or a final `.0`, if just one key fits.
     """
-    if wanted.kind == held.kind != "text" and held.distinct:
-        values, levels = wanted.coded[1].to_numpy(), held.coded[1].to_numpy()
+    if wanted is held:
+        return np.arange(held.distinct)
+    if held.distinct and (
+        wanted.kind == held.kind != "text" or (wanted.kind, held.kind) == ("text", "number")
+    ):
+        values = (
+            wanted.coded[1].to_numpy()
+            if wanted.kind != "text"
+            else parse_numbers(wanted.labels, wanted.decimal)
+        )
+        levels = held.coded[1].to_numpy()
         if held.is_whole and levels[-1] - levels[0] + 1 == len(levels):  # no gaps, so no search
-            nearest = np.clip(values - levels[0], 0, len(levels) - 1).astype(np.intp)
+            nearest = np.fmin(np.fmax(values - levels[0], 0), len(levels) - 1).astype(np.intp)
         else:
             nearest = np.minimum(np.searchsorted(levels, values), len(levels) - 1)
         return np.where(levels[nearest] == values, nearest, -1)
-    texts, labels = wanted.level_texts(), held.level_texts()
-    found = labels.get_indexer(texts)
-    if (found < 0).any():
-        folded = _folded(labels)
-        alone = np.flatnonzero(~folded.duplicated(keep=False))
-        found[found < 0] = spread(alone, folded[alone].get_indexer(_folded(texts[found < 0])), -1)
-    return found
+    if held not in wanted.matches:
+        texts, labels = wanted.level_texts(), held.level_texts()
+        found = _positions(texts, labels)
+        if (found < 0).any():
+            found[found < 0] = _positions(_folded(texts[found < 0]), _folded(labels))
+        wanted.matches[held] = found
+    return wanted.matches[held]
+
+
+def _positions(texts: pd.Index, labels: pd.Index) -> Codes:
+    """Where each text stands among the labels; -1 unless it stands there just once."""
+    codes, distinct = pd.factorize(labels.append(texts))
+    position = np.full(len(distinct), -1)
+    position[codes[: len(labels)]] = np.arange(len(labels))
+    position[np.bincount(codes[: len(labels)], minlength=len(distinct)) > 1] = -1
+    return position[codes[len(labels) :]]
 
 
 def stacked(columns: Sequence[Cells]) -> Cells:
@@ -145,4 +163,6 @@ def is_function_of(values: Floats, groups: Codes) -> bool:
 
 
 def _folded(texts: pd.Index) -> pd.Index:
-    return texts.str.lower().str.replace(r"^\+?0*(\d+)(?:[.,]0*)?$", r"\1", regex=True)
+    if not texts.str.slice(0, 1).str.isalpha().all():
+        texts = texts.str.replace(r"^\+?0*(\d+)(?:[.,]0*)?$", r"\1", regex=True)
+    return texts.str.lower()

@@ -22,6 +22,12 @@ def test_combinations_are_ranked_and_counted(seed):
     assert repeated == [at for at, row in enumerate(rows) if row in distinct and rows.count(row) > 1]
 
 
+def test_keys_match_between_numbers_and_text():
+    numbers, texts = read_cells(pd.Series([7, 8, 9])), read_cells(pd.Series(["x", "007", "9.0"]))
+    assert keys.find_rows([texts], [numbers]).tolist() == [-1, 0, 2]
+    assert keys.find_rows([numbers], [texts]).tolist() == [1, -1, 2]
+
+
 @pytest.mark.parametrize("seed", range(30))
 def test_rows_are_found_by_key(seed):
     random = np.random.default_rng(seed)

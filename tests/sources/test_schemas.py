@@ -1,6 +1,7 @@
 """Tables read by a schema: the conventions, the `tables` section, and the repairs."""
 
 import json
+import tomllib
 from pathlib import Path
 
 import pandas as pd
@@ -164,3 +165,17 @@ def test_two_relationships_cannot_share_a_column_by_convention():
     document["relationships"]["S"] = document["relationships"]["R"]
     with pytest.raises(InputError, match="same columns as R"):
         load_tables(frames(), document)
+
+
+def test_the_schema_in_the_manual():
+    page = (Path(__file__).parents[2] / "docs" / "data.md").read_text(encoding="utf-8")
+    staff = pd.DataFrame(
+        [["a", 50, 3, "x", 2, None], ["b", 30, 1, "y", 1, "a"], ["c", 35, 1, "x", 2, "b"]],
+        columns=["badge", "pay", "grade", "office_town", "office_nr", "reports_to"],
+    )
+    offices = pd.DataFrame({"town": ["x", "x", "y"], "nr": [1, 2, 1], "floor_space": [10, 40, 25]})
+    document = tomllib.loads(page.partition("```toml")[2].partition("```")[0])
+    dataset = load_tables({"staff": staff, "offices": offices}, document)
+    assert links(dataset, "WorksIn", "Person", "Office") == [(0, 1), (1, 2), (2, 1)]
+    assert links(dataset, "Manages", "boss", "report") == [(0, 1), (1, 2)]
+    assert cells(dataset, "Person", "grade") == ["3", "1", "1"]
