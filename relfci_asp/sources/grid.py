@@ -70,7 +70,8 @@ def _starts_with_units(body: pd.DataFrame) -> bool:
     is_word = ~is_number & ~top.map(str.lower).isin(MISSING + MISSING_AMONG_VALUES).to_numpy(dtype=bool)
     is_word[0] |= (top.iloc[0] == "-").to_numpy() & (not is_word[0].any())  # the unit of a pure number
     numeric = is_number[1:].any(axis=0) & ~is_word[1:].any(axis=0)
-    return not is_number[0].any() and is_word[0, numeric].sum() > numeric.sum() / 2
+    has_digits = any(re.match(r"\W*\d", cell) for cell in top.iloc[0])
+    return not has_digits and is_word[0, numeric].any()
 
 
 def _is_prose(body: pd.DataFrame, row: int) -> bool:

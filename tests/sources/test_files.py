@@ -127,6 +127,11 @@ def test_other_scripts_in_a_legacy_encoding(tmp_path):
     assert is_noted(dataset, "not UTF-8")
 
 
+def test_a_first_row_below_a_detection_limit_is_not_units(tmp_path):
+    (tmp_path / "t.csv").write_text("kind,x\na,<5\n" + "".join(f"{'ab'[n % 2]},{n * n}\n" for n in range(20)))
+    assert load_tables(tmp_path / "t.csv").rows == {"t": 21}
+
+
 def test_thousands_points_between_semicolons(tmp_path):
     (tmp_path / "t.csv").write_text("id;x\n1;1.234\n2;987\n3;12.000\n")
     assert cells(load_tables(tmp_path / "t.csv"), "t", "x") == [1234, 987, 12000]
