@@ -74,6 +74,8 @@ def shared_rows(
     bias = -np.einsum(
         "tijk,tk,t->tij", cross, used_up, 1 / rows[stack.x, stack.y] / np.maximum(1 - spent, 0.2)
     )
+    # A bias beyond one standard error is known only roughly, so the excess counts as noise.
+    design_effect = np.maximum(design_effect, plain.units * (1 - spent) * np.square(bias).sum(axis=(1, 2)))
     return Sharing(design_effect, unevenness, units, spent, bias)
 
 
