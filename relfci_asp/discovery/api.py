@@ -146,7 +146,7 @@ def ask_once(subject: Subject, x: str, y: str, given: Iterable[str]) -> tuple[An
             raise InputError(f"{variable} and {first} must start at the same item")
     if first == second or {first, second} & set(conditions):
         raise InputError(f"{second if second in (first, *conditions) else first} is named twice")
-    test = subject.make_test()
+    test = subject.make_test(wary=False)
     answer = test.answer([(first, second, tuple(sorted(set(conditions))))])[0]
     return answer, [*subject.notes, *getattr(test, "notes", ())]
 

@@ -47,4 +47,4 @@ class Options:
             *([] if self.knowledge.orients else ["knowledge"]),
             *([] if self.exact else ["exact"]),
         }
-        return Rules(tuple(file for file in self.rules.files if file.name not in idle))
+        return self.rules.without(idle & {file.name for file in self.rules.files})

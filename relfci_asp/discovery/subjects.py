@@ -19,7 +19,7 @@ from relfci_asp.relational.schema import Schema
 if TYPE_CHECKING:
     from relfci_asp.tables.dataset import Dataset
 
-DEFAULT_MIN_EFFECT = 0.0
+DEFAULT_MIN_EFFECT = 0.02
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ class Subject:
         name = self.choice.test or "linear"
         return {"source": self.label, "test": name, "alpha": float(self.choice.alpha), "min_effect": least}
 
-    def make_test(self, resample: int | None = None) -> BatchTest:
+    def make_test(self, resample: int | None = None, wary: bool = True) -> BatchTest:
         if callable(self.choice.test):
             return CustomTest(self.choice.test, self.choice.alpha)
         if self.dataset is None:
@@ -68,7 +68,9 @@ class Subject:
         from relfci_asp.statistics import make_test
 
         settings = self.settings
-        return make_test(self.dataset, settings["test"], settings["alpha"], settings["min_effect"], resample)
+        return make_test(
+            self.dataset, settings["test"], settings["alpha"], settings["min_effect"], resample, wary
+        )
 
 
 def open_source(

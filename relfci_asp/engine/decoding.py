@@ -17,12 +17,14 @@ def standing_marks(orientation: Orientation, exact_test: bool) -> Marks:
     return orientation.marks | {end: orientation.derived[end] for end in disputed(orientation.derived)}
 
 
-def decode_edges(pairs: list[Pair], marks: Marks, closest_calls: Mapping[Pair, Answer]) -> tuple[Edge, ...]:
+def decode_edges(
+    pairs: list[Pair], marks: Marks, closest_calls: Mapping[Pair, Answer], untested: list[Pair]
+) -> tuple[Edge, ...]:
     def end_at(pair: Pair) -> str:
         found = marks.get(pair, {})
         return next(iter(found)) if len(found) == 1 else CIRCLE
 
-    edges = []
+    edges = [Edge(left, mark_of(CIRCLE, CIRCLE), right, tested=False) for left, right in untested]
     for pair in pairs:
         if pair == pair.standard():
             answer = closest_calls.get(pair)

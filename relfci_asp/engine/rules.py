@@ -1,7 +1,7 @@
 """Rule files: the shipped ones or a user's, checked before use."""
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from pathlib import Path
@@ -16,7 +16,7 @@ _Value = TypeVar("_Value")
 # The order of the paper. Where two proofs of a mark are equally short, the earlier rule is credited.
 ORIENTATION_RULES = (
     *("knowledge", "cd", "rbo", "knc", "ca", "mr3", "r4", "r5", "r6", "r7", "r8", "r9", "r10"),
-    *("sufficiency", "acyclicity", "exact"),
+    *("separator", "sufficiency", "acyclicity", "exact"),
 )
 _COMMENT_OR_STRING = re.compile(r'"(?:[^"\\\n]|\\.)*"|%\*.*?\*%|%[^\n]*', re.DOTALL)
 # Judged on the raw text: clingo's comments nest, and a check that read them differently could be slipped past.
@@ -51,8 +51,8 @@ class Rules:
                 return file
         raise unknown("rule", name, (file.name for file in self.files))
 
-    def without(self, names: Collection[str]) -> "Rules":
-        gone = {self.file(name).name for name in names}
+    def without(self, names: Iterable[str]) -> "Rules":
+        gone = {self.file(name).name for name in ([names] if isinstance(names, str) else names)}
         return replace(self, files=tuple(file for file in self.files if file.name not in gone))
 
     def run(self, function: Callable[..., _Value], *arguments: Any) -> _Value:

@@ -57,6 +57,11 @@ _USUAL = {
         "{a} is related to {b}",
     ),
 }
+_UNTESTED = Wording(
+    "Not tested",
+    "too few rows or values to tell whether there is an edge",
+    "{a} may or may not be related to {b}",
+)
 _WITHOUT_LATENTS = {
     "o->": _USUAL["o->"]._replace(meaning="B does not cause A; A's end is open"),
     "<->": _USUAL["<->"]._replace(
@@ -120,9 +125,12 @@ def forward(edge: Edge) -> Edge:
 
 
 def groups(findings: Findings) -> list[Group]:
-    """The edges by wording, the most definite first; those of an attribute with itself come last."""
+    """The edges by wording, the most definite first; those of an attribute with itself, and untested ones, last."""
     marks = list(_USUAL)
-    edges = sorted(map(forward, findings.edges), key=lambda edge: (is_likeness(edge), marks.index(edge.mark)))
+    edges = sorted(
+        map(forward, findings.edges),
+        key=lambda edge: (not edge.tested, is_likeness(edge), marks.index(edge.mark)),
+    )
     grouped = groupby(edges, key=lambda edge: (edge.mark, _wording_of(findings.settings, edge)))
     return [Group(mark, wording, list(alike)) for (mark, wording), alike in grouped]
 
@@ -145,6 +153,8 @@ def is_likeness(edge: Edge) -> bool:
 
 
 def _wording_of(settings: Mapping[str, Any], edge: Edge) -> Wording:
+    if not edge.tested:
+        return _UNTESTED
     if not is_likeness(edge):
         return wordings(settings)[edge.mark]
     meaning = "something hidden drives it in related rows"

@@ -25,13 +25,13 @@ _QUERIES_A_PASS = 8192  # setting one bit copies the whole integer, so very wide
 class Separation(dict[str, "BayesBall"]):
     """D-separation in a model's graphs at `hops` hops. Maps each perspective, on demand, to its ball."""
 
-    def __init__(self, model: Model, hops: int) -> None:
-        self._model, self._hops = model, hops
+    def __init__(self, model: Model, hops: int, intersections: bool = True) -> None:
+        self._model, self._hops, self._intersections = model, hops, intersections
 
     def __missing__(self, perspective: str) -> "BayesBall":
         graph = AbstractGroundGraph(self._model, perspective, self._hops)
         selection = [graph.node[canonical(attribute)] for attribute in self._model.selection]
-        ball = self[perspective] = BayesBall(graph, selection)
+        ball = self[perspective] = BayesBall(graph, selection, self._intersections)
         return ball
 
     def separated(self, queries: Sequence[Query]) -> list[bool]:
@@ -51,10 +51,12 @@ class Separation(dict[str, "BayesBall"]):
 class BayesBall:
     """D-separation in one graph, always given the `selection` nodes."""
 
-    def __init__(self, graph: AbstractGroundGraph, selection: Sequence[int]) -> None:
+    def __init__(self, graph: AbstractGroundGraph, selection: Sequence[int], intersections: bool) -> None:
         self.graph, self.selection = graph, selection
         self._groups = [
-            (nodes, graph.partners(attribute)) for attribute, nodes in graph.nodes_of.items() if nodes
+            (nodes, graph.partners(attribute) if intersections else [])
+            for attribute, nodes in graph.nodes_of.items()
+            if nodes
         ]
         self._group_of = [group for group, (nodes, _) in enumerate(self._groups) for _ in nodes]
 

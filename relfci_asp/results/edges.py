@@ -35,6 +35,7 @@ class Edge:
     strength: float | None = None
     p_value: float | None = None
     stability: Stability | None = None
+    tested: bool = True  # False where the data were too few to tell whether the edge is there
 
     @property
     def pair(self) -> Pair:

@@ -35,6 +35,8 @@ def _why_absent(findings: Findings, reasons: Reasons, pair: Pair) -> str:
 
 def _edge_lines(edge: Edge, reasons: Reasons) -> list[str]:
     lines = [str(edge)]
+    if not edge.tested:
+        return [*lines, "The data are too few to test this pair, so the edge is neither shown nor ruled out."]
     if edge.p_value is not None:
         lines.append(f"No set that was tried separates the two; the largest p-value was {edge.p_value:.2g}.")
     shown: set[int] = set()

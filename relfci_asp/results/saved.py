@@ -92,6 +92,8 @@ def _edge_entry(edge: Edge) -> Document:
     stability = edge.stability and edge.stability._asdict()
     figures = {"strength": edge.strength, "p_value": edge.p_value, "stability": stability}
     known = {key: value for key, value in figures.items() if value is not None}
+    if not edge.tested:
+        known["tested"] = False
     return {"left": str(edge.left), "mark": edge.mark, "right": str(edge.right), **known}
 
 
@@ -116,7 +118,9 @@ def _edge(entry: Document, pair: Pair) -> Edge:
     )
     shares = entry.get("stability") and as_table(entry["stability"])
     stability = Stability(*(_number(shares[key]) for key in Stability._fields)) if shares else None
-    return Edge(pair.left, entry["mark"], pair.right, strength, p_value, stability)
+    return Edge(
+        pair.left, entry["mark"], pair.right, strength, p_value, stability, entry.get("tested") is not False
+    )
 
 
 def _step(entry: Document) -> Step:

@@ -10,6 +10,7 @@ from relfci_asp.relational.variables import Variable
 from relfci_asp.search.adjacencies import Adjacencies, Conditions, Reading
 from relfci_asp.search.minimal import minimal_sets, without
 from relfci_asp.search.tester import Tester
+from relfci_asp.search.weights import weigh
 
 Triple = tuple[Variable, Variable, Variable]
 
@@ -83,7 +84,8 @@ class Evidence:
                 break
         for case, each in zip(cases, checks):
             self._add(*case, each)
-        for (x, y), sets in self.minimal_sets.items():
+        # On data, a member that is not the middle of a triple is too often in the set by chance.
+        for (x, y), sets in self.minimal_sets.items() if self._tester.exact else ():
             for given in sets:
                 for member in given:
                     if member not in middles[x, y]:
@@ -129,12 +131,20 @@ class Evidence:
         ]
         return self._graph.record(anchored, self._tester.ask(anchored))
 
+    def _confirmed(self, x: Variable, y: Variable, given: Conditions) -> bool:
+        """Whether the pair was separated from y's item too. There, no set may hold y's own attribute."""
+        if y.is_canonical or any(member.attribute == y.attribute for member in given):
+            return True
+        return self._graph.other_reading(x, y) in self._graph.separations
+
     def _add(
         self, x: Variable, middle: Variable, y: Variable, given: Conditions, checks: list[Query]
     ) -> bool:
+        if not self._tester.exact and not self._confirmed(x, y, given):
+            return False
         answers = self._tester.answers
         separated, toggled = answers[x, y, given], answers[_toggled(x, middle, y, given)]
-        weight = _weight(separated, toggled, [answers[query] for query in checks])
+        weight = weigh(middle in given, separated, toggled, [answers[query] for query in checks])
         if weight:
             finding = Finding(
                 "blocks" if middle in given else "opens", x, middle, y, given, separated, toggled, weight
@@ -153,13 +163,3 @@ def _query(one: Variable, other: Variable, given: Conditions) -> Query:
 
 def _toggled(x: Variable, middle: Variable, y: Variable, given: Conditions) -> Query:
     return x, y, without(given, middle) if middle in given else tuple(sorted((*given, middle)))
-
-
-def _weight(separated: Answer, toggled: Answer, checks: list[Answer]) -> int:
-    """How much a finding counts; 0 if it does not stand."""
-    if not toggled.dependent or not all(check.dependent for check in checks):
-        return 0
-    if toggled.score is None or separated.score is None:
-        return 1
-    margin = toggled.score - separated.score
-    return round(10 * min(margin, 10)) if margin > 2 else 0

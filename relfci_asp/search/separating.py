@@ -11,8 +11,8 @@ from itertools import chain, combinations
 from math import comb
 
 from relfci_asp.independence.protocol import Query
-from relfci_asp.relational.variables import Attribute, Variable
-from relfci_asp.search.adjacencies import Adjacencies, Conditions
+from relfci_asp.relational.variables import Attribute, Pair, Variable
+from relfci_asp.search.adjacencies import Adjacencies, Conditions, Reading
 from relfci_asp.search.effort import Effort
 from relfci_asp.search.tester import Tester
 
@@ -21,12 +21,21 @@ class SeparatingSearch:
     def __init__(self, graph: Adjacencies, tester: Tester) -> None:
         self._graph, self._tester = graph, tester
         self.cut_short: set[Variable] = set()
+        self._undecided: set[Reading] = set()
 
-    def marginally(self) -> None:
-        self._try([(x, y, ()) for x, neighbours in self._graph.neighbours.items() for y in neighbours])
+    def marginally(self) -> list[Pair]:
+        """Test every pair given nothing. Those that neither reading can decide are taken out, and returned."""
+        graph = self._graph
+        queries: list[Query] = [(x, y, ()) for x, neighbours in graph.neighbours.items() for y in neighbours]
+        answers = self._tester.ask(queries)
+        graph.record(queries, answers)
+        self._undecided = {query[:2] for query, answer in zip(queries, answers) if answer.p_value is None}
+        untested = [each for each in self._undecided if graph.other_reading(*each) in self._undecided]
+        graph.remove(untested)
+        return sorted({Pair(y, x).standard() for x, y in untested})
 
     def conditionally(self, effort: Effort) -> None:
-        graph, self._most_queries = self._graph, effort.queries
+        graph, self._most_queries, self._own_class = self._graph, effort.queries, effort.own_class
         for size in self._sizes(effort.variables):
             self._choose(size, {x: [(y,) for y in neighbours] for x, neighbours in graph.neighbours.items()})
         for size in self._sizes(effort.neighbour_classes):
@@ -53,7 +62,9 @@ class SeparatingSearch:
         """Test each pair given every choice of `size` groups. The groups come sorted."""
         queries: list[Query] = []
         for x, groups in groups_of.items():
-            neighbours = self._graph.neighbours[x]
+            neighbours = [y for y in self._graph.neighbours[x] if (x, y) not in self._undecided]
+            if not self._own_class:
+                groups = [group for group in groups if group[0].attribute != x.attribute]
             if comb(len(groups), size) * len(neighbours) > self._most_queries:
                 self.cut_short.add(x)
                 continue

@@ -31,14 +31,14 @@ def write_folder(dataset: Dataset, folder: PathLike) -> None:
     for name in (*(f"{item}.csv" for item in items), "schema.toml", "schema.json"):
         if os.path.lexists(Path(folder, name)):
             raise InputError(f"{Path(folder, name)}: already exists; choose another folder, or remove it")
-    tables = {item: _frame(dataset, item) for item in items}
+    tables = {item: as_frame(dataset, item) for item in items}
     target = make_folder(folder)
     for item, table in tables.items():
         write_atomically(target / f"{item}.csv", table.to_csv(index=False, lineterminator="\n"))
     write_document(target / "schema.toml", schema_to_document(dataset.schema))
 
 
-def _frame(dataset: Dataset, item: str) -> pd.DataFrame:
+def as_frame(dataset: Dataset, item: str) -> pd.DataFrame:
     """One item's table: its keys, named `<Entity>_id` or `<role>_id`, then its attributes."""
     schema = dataset.schema
     table: dict[str, object]

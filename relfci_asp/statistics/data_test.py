@@ -23,6 +23,11 @@ from relfci_asp.tables.dataset import Dataset
 
 TESTS = ("linear", "nonlinear")
 _FEWEST_TO_REJECT = 4  # effective rows; a dependence can be clear on fewer than its absence can
+# By the number of means in the conditioning set. Each is a noisy stand-in that can absorb a weak dependence.
+_WARY_LEVELS = (0.0, 0.0, 0.05, 0.2)
+_LARGE_EFFECT = (
+    0.3  # nor is a correlation this large, on few effective rows, dismissed at a p-value below 0.05
+)
 _LEAST_SHARE_KEPT = 0.2  # of the rows on which x and y are known
 
 
@@ -32,10 +37,12 @@ def make_test(
     alpha: float = 0.01,
     min_effect: float = 0.0,
     resample: int | None = None,
+    wary: bool = False,
 ) -> "DataTest":
     """A test at level `alpha` that takes a partial correlation below `min_effect` for independence.
 
     With `resample`, a seed, it runs on a random part of the rows that respects the links.
+    A `wary` test needs a larger p-value to accept independence given several means over related rows.
     """
     if name not in TESTS:
         raise unknown("test", name, TESTS)
@@ -46,7 +53,7 @@ def make_test(
     with located("resample"):
         seed = None if resample is None else as_count(resample)
     check_summary_size(dataset, name == "nonlinear")
-    return DataTest(dataset, name == "nonlinear", alpha, min_effect, seed)
+    return DataTest(dataset, name == "nonlinear", alpha, min_effect, seed, wary)
 
 
 class DataTest:
@@ -55,10 +62,11 @@ class DataTest:
     exact = False
 
     def __init__(
-        self, dataset: Dataset, curved: bool, alpha: float, min_effect: float, seed: int | None
+        self, dataset: Dataset, curved: bool, alpha: float, min_effect: float, seed: int | None, wary: bool
     ) -> None:
         self._dataset, self._curved, self._seed = dataset, curved, seed
-        self._alpha, self._min_effect = alpha, min_effect
+        self._min_effect, self._large_level = min_effect, 0.05 if wary else 0.0
+        self._levels = np.maximum(alpha, _WARY_LEVELS if wary else [0.0])
         # A squared score cannot exceed the effective rows: with fewer, no dependence could have shown.
         self._fewest_to_accept = max(FEWEST_EFFECTIVE_ROWS, special.ndtri(alpha / 2) ** 2 + 3)
         self._walks = Walks(dataset)
@@ -99,9 +107,12 @@ class DataTest:
         x, y = numbers[:, 0], numbers[:, 1]
         found = self._correlate(summary, x, y, numbers[:, 2:])
         weak = np.abs(found.strength) < self._min_effect
-        independent = weak | (found.p_value > self._alpha)
+        means = summary.related[numbers[:, 2:]].sum(axis=1)
+        level = self._levels.take(means, mode="clip")
+        level = np.where(np.abs(found.strength) < _LARGE_EFFECT, level, np.maximum(level, self._large_level))
+        independent = weak | (found.p_value > level)
         # A handful of clusters cannot tell whether a difference among them is chance.
-        by_design_effect = ~weak & (found.plain_p_value <= self._alpha)
+        by_design_effect = ~weak & (found.plain_p_value <= level)
         support = np.where(by_design_effect, found.units, found.effective_rows) - found.more_columns
         too_few = np.where(
             independent,

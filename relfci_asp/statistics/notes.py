@@ -1,11 +1,11 @@
 """Telling the user which tests could not be decided, and why."""
 
 from collections import defaultdict
-from collections.abc import Collection
 
 import numpy as np
 from numpy.typing import NDArray
 
+from relfci_asp.phrases import listed
 from relfci_asp.relational.variables import item_text
 from relfci_asp.statistics.correlation import FEWEST_EFFECTIVE_ROWS, Outcomes
 from relfci_asp.statistics.features import FEWEST_ROWS_A_LEVEL, MOST_LEVELS, kept_levels
@@ -13,7 +13,6 @@ from relfci_asp.statistics.stacks import Numbers
 from relfci_asp.statistics.summary import NO_COLUMN, Summary
 from relfci_asp.tables.dataset import Dataset
 
-_NAMED = 5
 _WORDING = {
     "small": "Too few rows to test anything from the perspective of: {}.",
     "empty": "No row has a related row with a value for: {}.",
@@ -65,7 +64,7 @@ class Doubts:
                 f"values, {self._determined:,} because the conditioning set fixes a variable."
             )
         sentences += [
-            wording.format(_listed(self._names[kind]))
+            wording.format(listed(self._names[kind]))
             for kind, wording in _WORDING.items()
             if self._names[kind]
         ]
@@ -75,11 +74,6 @@ class Doubts:
         ]:
             sentences.append(
                 f"Levels with fewer than {FEWEST_ROWS_A_LEVEL} rows, or past the {MOST_LEVELS - 1} "
-                f"commonest, were pooled in: {_listed(pooled)}."
+                f"commonest, were pooled in: {listed(pooled)}."
             )
         return sentences
-
-
-def _listed(names: Collection[str]) -> str:
-    shortest = sorted(names, key=lambda name: (name.count(","), name))[:_NAMED]
-    return "; ".join(shortest) + (f"; and {len(names) - _NAMED} more" if len(names) > _NAMED else "")

@@ -50,6 +50,7 @@ class Summary:
         hops = 2 * dataset.schema.hops
         self.variables = dataset.schema.variables(perspective, hops) + sorted(longer)
         self.numbers = {variable: number for number, variable in enumerate(self.variables)}
+        self.related = np.array([not variable.is_canonical for variable in self.variables])
         placed = []
         for path, some in groupby(self.variables, key=lambda variable: variable.path):
             related = walks.counts(path)[rows, 0]

@@ -1,0 +1,11 @@
+"""Small pieces of the notes that users read."""
+
+from collections.abc import Collection
+
+_NAMED = 5
+
+
+def listed(names: Collection[str]) -> str:
+    """A few of some variables, those with the shortest paths, and a count of the rest."""
+    shortest = sorted(names, key=lambda name: (name.count(","), name))[:_NAMED]
+    return "; ".join(shortest) + (f"; and {len(names) - _NAMED:,} more" if len(names) > _NAMED else "")

@@ -1,0 +1,145 @@
+"""Runs the real pipeline on every small model, and checks each derived mark against the truth.
+
+A mark counts as derived even where a conflict then withdrew it: an unsound rule is a fault also when the other
+rules happen to catch it.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import partial
+from hashlib import blake2b
+from typing import Any
+
+from relfci_asp.discovery.options import Options
+from relfci_asp.discovery.pipeline import Run
+from relfci_asp.engine.orientation import disputed
+from relfci_asp.engine.proofs import Prover
+from relfci_asp.engine.rules import ORIENTATION_RULES, Rules, load_rules
+from relfci_asp.files import PathLike
+from relfci_asp.independence.oracle import Oracle
+from relfci_asp.parallel import Workers
+from relfci_asp.progress import progress
+from relfci_asp.relational.model import Model
+from relfci_asp.relational.model_file import model_to_document
+from relfci_asp.relational.truth import Truth
+from relfci_asp.relational.variables import Pair
+from relfci_asp.results.edges import ARROW, TAIL
+from relfci_asp.results.explanation import proof_lines
+from relfci_asp.results.reasons import Reasons
+from relfci_asp.verification.families import FULL, PLAIN, QUICK, Case, Family, cases_of, trials
+from relfci_asp.verification.report import Fault, Verification, add_counts
+
+_CASES_A_TASK = 100
+_RULED_OUT = {">": TAIL, "-": ARROW, "?": None}  # by the true sign
+_MOST_REMEMBERED = 50_000
+_remembered: dict[bytes, Any] = {}
+
+
+def verify(
+    rules: PathLike | None = None,
+    quick: bool = False,
+    *,
+    without: Iterable[str] = (),
+    exact: bool = False,
+    workers: int | None = None,
+    scheduler: str | None = None,
+) -> Verification:
+    """Check the shipped rules, or those in a folder, on every model within stated bounds.
+
+    The report has `sound`, `models`, `wrong_marks`, `conflicts` and `fired`, and on a fault `rule` and
+    `counterexample`. The other arguments are those of `discover`.
+    """
+    options = Options(rules=load_rules(rules).without(without), exact=exact)
+    return verify_families(QUICK if quick else FULL, options, Workers(workers, scheduler))
+
+
+def verify_families(families: tuple[Family, ...], options: Options, workers: Workers) -> Verification:
+    cases = cases_of(families)
+    tasks = [cases[start : start + _CASES_A_TASK] for start in range(0, len(cases), _CASES_A_TASK)]
+    names = [file.name for file in options.rules.files if file.name in ORIENTATION_RULES]
+    never_fired = Counter({name: 0 for name in names if name != "exact" or options.exact})
+    report = Verification(fired=never_fired, bounds=tuple(map(str, families)))
+    options = replace(options, rules=_RememberingRules(options.rules.files, options.rules.folder))
+    with progress("Verifying", "cases", len(cases)) as advance:
+        for task, counts in zip(tasks, workers.map(partial(_check_cases, options), tasks)):
+            add_counts(report, counts)
+            advance(len(task))
+            if not report.sound:
+                break
+    return report
+
+
+class _RememberingRules(Rules):
+    """Models that cannot be told apart give the same program, which is then solved once."""
+
+    def run(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        key = blake2b("\0".join([function.__name__, *map(str, arguments)]).encode()).digest()
+        if key not in _remembered:
+            if len(_remembered) >= _MOST_REMEMBERED:
+                _remembered.clear()
+            _remembered[key] = super().run(function, *arguments)
+        return _remembered[key]
+
+
+def _check_cases(options: Options, cases: list[Case]) -> Verification:
+    report = Verification()
+    for case in cases:
+        model = case.blueprint.model()
+        truth = Truth(model)
+        report.models += case.assumption == PLAIN
+        for trial in trials(model, case.assumption, options):
+            run = Run(model.observed_schema, Oracle(model), trial)
+            derived = run.marks | run.orientation.derived
+            wrong = [
+                (end, mark)
+                for end, found in derived.items()
+                for mark in found
+                if mark == _RULED_OUT[truth.mark(end)[2]]
+            ]
+            report.runs += 1
+            report.marks += sum(map(len, derived.values()))
+            report.wrong_marks += len(wrong)
+            report.conflicts += len(disputed(derived))
+            report.fired.update(
+                rule
+                for found in derived.values()
+                for each in found.values()
+                for rule in each or ["(unnamed)"]
+            )
+            if wrong:
+                return replace(report, _fault=_fault(model, trial, run, truth, wrong))
+    return report
+
+
+def _fault(model: Model, options: Options, run: Run, truth: Truth, wrong: list[tuple[Pair, str]]) -> Fault:
+    """The wrong mark with the shortest proof has no wrong mark beneath it."""
+    derived = run.marks | run.orientation.derived
+    prover = Prover(run.engine.rules, run.engine.structure, run.orientation.findings)
+    proofs = prover.prove(run.orientation.facts, {end: {mark: derived[end][mark]} for end, mark in wrong})
+    reasons = Reasons(tuple(prover.steps))
+    end, mark = min(wrong, key=lambda each: (len(reasons.beneath(proofs[each[0]][0])), each))
+    root = proofs[end][0]
+    edited = [file.name for file in options.rules.files if file not in load_rules().files]
+    steps = [reasons.steps[each] for each in sorted(reasons.beneath(root), reverse=True)]
+    suspects = [step.rule for step in steps if step.source.rpartition(".lp:")[0] in edited]
+    rule = suspects[0] if suspects else reasons.deciding_rule(root)
+    flags = ["--no-latents"] * options.no_latents + ["--selection-bias"] * options.selection_bias
+    flags += ["--exact"] * options.exact + [
+        f"the knowledge: {entry}" for entry in options.knowledge.entries()
+    ]
+    hidden = sorted(map(str, model.latent | model.selection))
+    lines = [
+        "In the model",
+        *(f"  {dependency}" for dependency in model.dependencies),
+        *([f"with {', '.join(hidden)} hidden,"] if hidden else []),
+        *([f"run with {' and '.join(flags)},"] if flags else []),
+        f"the true marks are {end.left} {truth.mark(end)} {end.right}, but {end.right} got "
+        + ("an arrowhead:" if mark == ARROW else "a tail:"),
+        *proof_lines(reasons, root, set()),
+    ]
+    if edited:
+        lines.append(
+            f"Files that differ from the shipped rules: {', '.join(f'{name}.lp' for name in edited)}"
+        )
+    return Fault(rule, "\n".join(lines), model_to_document(model))

@@ -1,0 +1,78 @@
+"""Which models a verification covers, and under which assumption each is run."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import permutations
+from typing import NamedTuple
+
+from relfci_asp.discovery.options import Options
+from relfci_asp.knowledge.knowledge import Knowledge
+from relfci_asp.relational.model import Model
+from relfci_asp.relational.variables import Attribute
+from relfci_asp.verification.enumeration import Blueprint, Bounds, enumerate_models
+
+PLAIN, NO_LATENTS, KNOWLEDGE = "", "no_latents", "knowledge"
+
+
+class Family(NamedTuple):
+    bounds: Bounds
+    assumption: str = PLAIN
+
+    def __str__(self) -> str:
+        remark = {NO_LATENTS: ", with --no-latents", KNOWLEDGE: ", with each true piece of knowledge"}
+        return f"{self.bounds}{remark.get(self.assumption, '')}"
+
+
+QUICK = (
+    Family(Bounds(1, 4, 0, 6)),
+    Family(Bounds(1, 5, 1, 5)),
+    Family(Bounds(1, 5, 1, 5, selection=True)),
+    Family(Bounds(2, 3, 1, 3)),
+    Family(Bounds(3, 2, 1, 2)),
+    Family(Bounds(1, 4, 0, 6), NO_LATENTS),
+    Family(Bounds(2, 3, 0, 2), NO_LATENTS),
+    Family(Bounds(1, 3, 1, 3), KNOWLEDGE),
+    Family(Bounds(2, 2, 0, 2), KNOWLEDGE),
+)
+FULL = (
+    Family(Bounds(1, 5, 1, 10)),
+    Family(Bounds(1, 6, 2, 7)),
+    Family(Bounds(1, 6, 2, 7, selection=True)),
+    Family(Bounds(2, 3, 1, 9)),
+    Family(Bounds(2, 4, 2, 5)),
+    Family(Bounds(3, 3, 1, 4)),
+    Family(Bounds(3, 4, 2, 3)),
+    Family(Bounds(1, 5, 0, 10), NO_LATENTS),
+    Family(Bounds(2, 4, 0, 4), NO_LATENTS),
+    Family(Bounds(3, 3, 0, 3), NO_LATENTS),
+    Family(Bounds(1, 5, 1, 4), KNOWLEDGE),
+    Family(Bounds(2, 3, 1, 4), KNOWLEDGE),
+    Family(Bounds(3, 3, 0, 3), KNOWLEDGE),
+)
+
+
+class Case(NamedTuple):
+    blueprint: Blueprint
+    assumption: str
+
+
+def cases_of(families: tuple[Family, ...]) -> list[Case]:
+    """Each case once, the smallest models first."""
+    cases = {Case(each, family.assumption) for family in families for each in enumerate_models(family.bounds)}
+    return sorted(cases, key=lambda case: (case.blueprint.size, case))
+
+
+def trials(model: Model, assumption: str, options: Options) -> Iterator[Options]:
+    """The options with which to run a model. Whatever they assume is true of it."""
+    if assumption != KNOWLEDGE:
+        yield replace(options, no_latents=assumption == NO_LATENTS, selection_bias=bool(model.selection))
+        return
+    ancestors: dict[Attribute, set[Attribute]] = {}
+    for effect in model.causal_order:
+        parents = {cause.attribute for cause in model.causes[effect]}
+        ancestors[effect] = parents.union(*(ancestors[parent] for parent in parents))
+    for one, other in permutations(model.observed_schema.attributes, 2):
+        link = ((one, other),)
+        yield replace(
+            options, knowledge=Knowledge(cause=link) if one in ancestors[other] else Knowledge(not_cause=link)
+        )
