@@ -1,15 +1,12 @@
 """How the time and memory of a whole discovery grow with the rows."""
 
-import sys
-import time
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 import relfci_asp
+from relfci_asp.benchmarks.measuring import in_fresh_process, peak_megabytes, timed
 from relfci_asp.errors import InputError
 from relfci_asp.progress import progress
 from relfci_asp.relational.schema import Participant, Relationship, Schema
@@ -32,8 +29,7 @@ def run(largest: int = 10_000_000) -> dict[str, Any]:
     with progress("rows", "runs", len(figures) * len(sizes)) as advance:
         for skeleton, runs in figures.items():
             for rows in sizes:
-                with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
-                    measured = fresh.submit(_measure, rows, skeleton == "hubs").result()
+                measured = in_fresh_process(_measure, rows, skeleton == "hubs")
                 if runs:
                     measured["time_ratio"] = round(measured["cpu_seconds"] / runs[-1]["cpu_seconds"], 1)
                     measured["memory_ratio"] = round(measured["peak_mb"] / runs[-1]["peak_mb"], 1)
@@ -59,17 +55,10 @@ def tables(rows: int, hubs: bool) -> dict[str, pd.DataFrame]:
 
 
 def _measure(rows: int, hubs: bool) -> dict[str, float]:
-    """The peak includes the interpreter and the caller's DataFrames."""
-    import resource
-
-    source = tables(rows, hubs)
-    start = time.process_time()
-    result = relfci_asp.discover(source, schema=SCHEMA)
-    seconds = time.process_time() - start
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    result, seconds = timed(relfci_asp.discover, tables(rows, hubs), schema=SCHEMA)
     return {
         "rows": rows,
         "cpu_seconds": round(seconds, 2),
-        "peak_mb": round(peak / 1e6),
+        "peak_mb": peak_megabytes(),
         "edges": len(result.edges),
     }

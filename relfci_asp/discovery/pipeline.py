@@ -1,6 +1,8 @@
 """One discovery: search, facts, clingo, and decoding. It knows a schema and a test, and never a model."""
 
-from collections.abc import Callable
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from relfci_asp.discovery.later import Later
 from relfci_asp.discovery.options import Options
@@ -32,9 +34,10 @@ class Run:
             raise InputError(SELECTION_NEEDS_ONE_TABLE)
         check_search_size(schema)
         self._options = options
-        self.search = Search(
-            schema, Tester(test, advance), options.depth, options.knowledge.no_edge, options.no_latents
-        )
+        with _collector_paused():
+            self.search = Search(
+                schema, Tester(test, advance), options.depth, options.knowledge.no_edge, options.no_latents
+            )
         self._assumptions = assumption_facts(options.knowledge, options.no_latents, options.selection_bias)
         self.engine = Engine(options.rules_in_use, Structure(self.search.graph), self._assumptions)
         self.orientation = self.engine.orient(self.search.evidence)
@@ -81,3 +84,15 @@ class Run:
         others = {end: found for end, found in self.marks.items() if end not in proofs}
         proofs |= prover.prove(orientation.settled_facts, others)
         return Reasons(tuple(prover.steps), proofs, self.search.absences())
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """The search keeps millions of small tuples and makes no cycles, so scanning them only costs time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()

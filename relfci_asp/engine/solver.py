@@ -35,7 +35,7 @@ def worded(messages: list[str]) -> str:
 
 def consequences(program: str, parts: Sequence[str] = (), seconds: float | None = None) -> list[Atom] | None:
     """The shown atoms that are true in every stable model. None if there is no model, or no time."""
-    control = _ground(program, parts, ["--enum-mode=cautious", "--opt-mode=ignore", "0"])
+    control = ground(program, parts, ["--enum-mode=cautious", "--opt-mode=ignore", "0"])
     found: list[Sequence[clingo.Symbol]] = []
     if not _solve(control, lambda model: found.append(model.symbols(shown=True)), seconds) or not found:
         return None
@@ -45,15 +45,15 @@ def consequences(program: str, parts: Sequence[str] = (), seconds: float | None 
 
 def overruled_by_some_optimum(program: str, seconds: float) -> list[int] | None:
     """The findings that at least one optimum of the part `settle` overrules. None if time runs out."""
-    options = ["--opt-mode=optN", "--opt-strategy=usc,stratify", "--enum-mode=brave", "0"]
-    control = _ground(program, ["settle"], options)
+    options = ["--opt-mode=optN", "--opt-strategy=usc,oll,disjoint,succinct", "--enum-mode=brave", "0"]
+    control = ground(program, ["settle"], options)
     found: list[Sequence[clingo.Symbol]] = [[]]
     if not _solve(control, lambda model: found.append(model.symbols(shown=True)), seconds):
         return None
     return sorted(symbol.arguments[0].number for symbol in found[-1] if symbol.match("overruled", 1))
 
 
-def _ground(program: str, parts: Sequence[str], options: list[str]) -> clingo.Control:
+def ground(program: str, parts: Sequence[str] = (), options: Sequence[str] = ()) -> clingo.Control:
     messages: list[str] = []
     control = clingo.Control(["--warn=none", *options], logger=lambda code, message: messages.append(message))
     try:

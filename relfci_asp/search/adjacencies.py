@@ -57,12 +57,8 @@ class Adjacencies:
 
     def separating_sets(self, x: Variable, y: Variable) -> list[Conditions]:
         """The sets that separated two canonical variables of one item, in either order."""
-        return [
-            given
-            for each in ((x, y), (y, x))
-            if each in self.separations
-            for given in self.separations[each][1]
-        ]
+        found = (self.separations[each][1] for each in ((x, y), (y, x)) if each in self.separations)
+        return sorted({given for sets in found for given in sets})
 
     def pairs(self) -> list[Pair]:
         """Both readings of each pair that is left."""

@@ -10,7 +10,9 @@ from relfci_asp.relational.variables import Variable
 from relfci_asp.search.adjacencies import Adjacencies, Conditions, Reading
 from relfci_asp.search.minimal import minimal_sets, without
 from relfci_asp.search.tester import Tester
-from relfci_asp.search.weights import weigh
+from relfci_asp.search.weights import clearly_independent, weigh
+
+_MOST_TO_PAIR = 10  # neighbours
 
 Triple = tuple[Variable, Variable, Variable]
 
@@ -84,8 +86,11 @@ class Evidence:
                 break
         for case, each in zip(cases, checks):
             self._add(*case, each)
+        if not self._tester.exact:
+            self._drop_ambiguous_colliders()
+            return
         # On data, a member that is not the middle of a triple is too often in the set by chance.
-        for (x, y), sets in self.minimal_sets.items() if self._tester.exact else ():
+        for (x, y), sets in self.minimal_sets.items():
             for given in sets:
                 for member in given:
                     if member not in middles[x, y]:
@@ -113,6 +118,33 @@ class Evidence:
         passed = {triple: None for triple, case, checks in cases if self._add(*case, checks)}
         self.checked += passed
         return bool(passed)
+
+    def _drop_ambiguous_colliders(self) -> None:
+        """No separating set holds a true collider, but two paths that cancel look like one until both are blocked."""
+        trials = [
+            (key, (x, y, each))
+            for key, (kind, x, middle, y, given, *_) in self._found.items()
+            if kind == "opens"
+            for each in self._sets_holding(middle, x, y, given)
+        ]
+        for (key, _), answer in zip(trials, self._tester.ask([query for _, query in trials])):
+            if clearly_independent(answer):
+                self._found.pop(key, None)
+
+    def _sets_holding(self, middle: Variable, x: Variable, y: Variable, given: Conditions) -> set[Conditions]:
+        """The middle with one or two more neighbours of either end."""
+        found = set()
+        for end in (x, y):
+            others = [
+                each
+                for each in self._graph.around(end)
+                if each not in (middle, y) and each.attribute != x.attribute
+            ]
+            found |= {(middle, each) for each in others}
+            found |= {(*given, middle, each) for each in others}
+            if len(others) <= _MOST_TO_PAIR:
+                found |= {(*given, middle, *each) for each in combinations(others, 2)}
+        return {tuple(sorted({*each})) for each in found}
 
     def _unshielded(self) -> dict[Reading, list[Variable]]:
         """The middles between each canonical variable and the variables that were separated from it."""

@@ -100,23 +100,12 @@ class SeparatingSearch:
         graph = self._graph
         if most < 2:
             return
-        probes = [
-            (x, y, (x, far, tuple(sorted((*given, y)))))
-            for x in variables
-            for far in variables
-            for given in graph.separating_sets(x, far)
-            for y in graph.neighbours[x]
-            if y not in given
-        ]
-        beyond: dict[tuple[Variable, Variable], set[Variable]] = defaultdict(set)
-        for (x, y, query), answer in zip(probes, self._tester.ask([query for _, _, query in probes])):
-            if answer.dependent:
-                beyond[x, y].add(query[1])
-        pools = {
-            (x, y): sorted(far.union(graph.neighbours[x]) - {y})
-            for (x, y), far in beyond.items()
-            if (y, x) in beyond
-        }
+        # The first far variable on such a path is two steps from x, so those are tried first.
+        near = {x: {far for each in graph.neighbours[x] for far in graph.neighbours[each]} for x in variables}
+        first = self._opened([(x, y) for x in variables for y in graph.neighbours[x]], near)
+        candidates = [(x, y) for x, y in first if (y, x) in first]
+        beyond = self._opened(candidates, dict.fromkeys(variables, set(variables)))
+        pools = {(x, y): sorted(far.union(graph.neighbours[x]) - {y}) for (x, y), far in beyond.items()}
         pools = {(x, y): pool for (x, y), pool in pools.items() if len(pool) <= len(pools[y, x])}
         for size in range(1, min(most, max(map(len, pools.values()), default=0)) + 1):
             queries: list[Query] = []
@@ -129,6 +118,22 @@ class SeparatingSearch:
                 far = beyond[x, y]
                 queries += [(x, y, given) for given in combinations(pool, size) if not far.isdisjoint(given)]
             self._try(queries)
+
+    def _opened(
+        self, pairs: list[Reading], among: dict[Variable, set[Variable]]
+    ) -> dict[Reading, set[Variable]]:
+        """For some pairs x, y: the variables among those given for x whose separation from x is undone by y."""
+        sets = {
+            x: [(far, given) for far in sorted(among[x]) for given in self._graph.separating_sets(x, far)]
+            for x in {x for x, _ in pairs}
+        }
+        probes = [(x, y, far, given) for x, y in pairs for far, given in sets[x] if y not in given]
+        answers = self._tester.ask([(x, far, tuple(sorted((*given, y)))) for x, y, far, given in probes])
+        opened: dict[Reading, set[Variable]] = defaultdict(set)
+        for (x, y, far, _), answer in zip(probes, answers):
+            if answer.dependent:
+                opened[x, y].add(far)
+        return opened
 
 
 def _by_class(variables: Iterable[Variable]) -> dict[Attribute, Conditions]:

@@ -18,7 +18,7 @@ from relfci_asp.statistics.walks import Floats
 FEWEST_EFFECTIVE_ROWS = 10
 _DETERMINED = 1e-8  # a residual with less of the variance than this is rounding error
 _CLEARLY_NULL = 0.15  # above this p-value, unequal variances are not looked for
-_CLEAR_SCORE = 6  # nor where no likely allowance for them would bring the score below this
+_CLEAR_SCORE = 3.3  # nor where no likely allowance for them would bring the score below this
 
 
 class Outcomes(NamedTuple):

@@ -16,7 +16,7 @@ from relfci_asp.statistics.correlation import FEWEST_EFFECTIVE_ROWS, Outcomes, c
 from relfci_asp.statistics.limits import check_summary_size
 from relfci_asp.statistics.notes import Doubts
 from relfci_asp.statistics.resampling import subsample
-from relfci_asp.statistics.stacks import Numbers
+from relfci_asp.statistics.stacks import Numbers, distinct_rows
 from relfci_asp.statistics.summary import Summary
 from relfci_asp.statistics.walks import Walks
 from relfci_asp.tables.dataset import Dataset
@@ -104,6 +104,7 @@ class DataTest:
         numbers = np.fromiter(map(summary.numbers.__getitem__, chain.from_iterable(queries)), dtype=np.intp)
         numbers = numbers.reshape(len(queries), -1)
         numbers[:, :2].sort(axis=1)
+        numbers, places = distinct_rows(numbers)  # in one table, most tests are asked from both sides
         x, y = numbers[:, 0], numbers[:, 1]
         found = self._correlate(summary, x, y, numbers[:, 2:])
         weak = np.abs(found.strength) < self._min_effect
@@ -124,7 +125,7 @@ class DataTest:
         answers = list(map(tuple.__new__, repeat(Answer), zip(*(field.tolist() for field in fields))))
         for position in np.flatnonzero(too_few | found.determined).tolist():
             answers[position] = UNDECIDED
-        return answers
+        return [answers[place] for place in places.tolist()]
 
     def _correlate(self, summary: Summary, x: Numbers, y: Numbers, given: Numbers) -> Outcomes:
         if not self._curved:

@@ -80,6 +80,15 @@ def gathered(matrix: Floats, columns: Numbers) -> Floats:
     return flat.take(columns[:, :, None] * len(matrix) + columns[:, None, :], axis=0)
 
 
+def distinct_rows(keys: Numbers) -> tuple[Numbers, Numbers]:
+    """The distinct rows, and each row's position among them."""
+    order = np.lexsort(keys.T)
+    starts = np.concatenate([[True], np.diff(keys[order], axis=0).any(axis=1)])
+    places = np.empty_like(order)
+    places[order] = np.cumsum(starts) - 1
+    return keys[order[starts]], places
+
+
 def _distinct(lists: Numbers, filler: int) -> Numbers:
     """Each row's distinct entries in rising order, then fillers."""
     last = np.iinfo(np.intp).max

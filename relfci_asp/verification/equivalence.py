@@ -64,8 +64,9 @@ class Equivalence:
         """Of some ends with their true signs, those that have that sign in every rival of up to `most` mechanisms."""
         left = set(ends)
         for chosen in self._models_with(answers, most) if left else ():
-            truth = self._truths.setdefault(chosen, self._truths.get(chosen) or Truth(self._build(chosen)))
-            left = {end for end in left if truth.mark(end)[2] == ends[end]}
+            if chosen not in self._truths:
+                self._truths[chosen] = Truth(self._build(chosen))
+            left = {end for end in left if self._truths[chosen].mark(end)[2] == ends[end]}
             if not left:
                 break
         return left

@@ -24,7 +24,7 @@ class Family(NamedTuple):
 
 
 QUICK = (
-    Family(Bounds(1, 4, 0, 6)),
+    Family(Bounds(1, 5, 0, 7)),
     Family(Bounds(1, 5, 1, 5)),
     Family(Bounds(1, 5, 1, 5, selection=True)),
     Family(Bounds(2, 3, 1, 3)),

@@ -61,7 +61,7 @@ class Verification:
         ]
         if self._fault is None:
             return "\n".join([*lines, "No wrong mark.", ""])
-        verdict = f"UNSOUND: the rule {self._fault.rule} gives a wrong mark. The check stopped there."
+        verdict = f"UNSOUND: the rule {self._fault.rule!r} gives a wrong mark. The check stopped there."
         return "\n".join([*lines, verdict, "", self._fault.account, ""])
 
 

@@ -1,0 +1,83 @@
+"""The CPU time of a discovery on the oracle, and where it goes."""
+
+import json
+from collections import Counter
+from itertools import product
+from statistics import mean, median
+from typing import Any
+
+import relfci_asp
+from relfci_asp.benchmarks.measuring import timed
+from relfci_asp.discovery.options import Options
+from relfci_asp.discovery.pipeline import Run
+from relfci_asp.engine import solver
+from relfci_asp.errors import InputError, located
+from relfci_asp.experiments.trials import DEPENDENCIES, ENTITIES, LATENTS
+from relfci_asp.files import read_text
+from relfci_asp.independence.oracle import Oracle
+from relfci_asp.relational.model import Model
+from relfci_asp.relational.model_file import model_from_document
+from relfci_asp.relational.random_models import random_model
+from relfci_asp.search.steps import Search
+from relfci_asp.search.tester import Tester
+
+
+def run(per_cell: int = 3, models: str | None = None) -> dict[str, Any]:
+    """On the models in a file, or on random ones from each cell of the paper's grid. Times are in milliseconds."""
+    cells = product(ENTITIES, DEPENDENCIES, LATENTS, range(per_cell))
+    chosen = _read(models) if models else [random_model(f"benchmark {cell}", *cell[:3]) for cell in cells]
+    discover = relfci_asp.discover  # imports are not timed; every cache starts empty
+    results, seconds = zip(*(timed(discover, model) for model in chosen))
+    totals = Counter({"proofs_on_request": sum(timed(result.reasons)[1] for result in results)})
+    for model in chosen:
+        totals.update(stages(model))
+        queries = list(Run(model.observed_schema, Oracle(model), Options()).search.tester.answers)
+        oracle = Oracle(model)
+        totals["oracle_one_query_at_a_time"] += timed(lambda: [oracle.answer([each]) for each in queries])[1]  # noqa: B023
+    figures = {name: round(1000 * value / len(chosen), 2) for name, value in totals.items()}
+    return {
+        "models": len(chosen),
+        "discover_mean": round(1000 * mean(seconds), 2),
+        "discover_median": round(1000 * median(seconds), 2),
+        "discover_slowest": round(1000 * max(seconds), 2),
+        "tests_mean": round(mean(result.settings["tests"] for result in results)),
+        **figures,
+        "batching_gain": round(totals["oracle_one_query_at_a_time"] / totals["oracle_in_batches"], 1),
+    }
+
+
+class _TimedOracle(Oracle):
+    seconds = 0.0
+
+    def answer(self, queries: Any) -> Any:
+        answers, seconds = timed(super().answer, queries)
+        self.seconds += seconds
+        return answers
+
+
+def stages(model: Model) -> dict[str, float]:
+    """Seconds in the search (the oracle included), and in grounding and solving the final program."""
+    oracle = _TimedOracle(model)
+    searching = timed(Search, model.observed_schema, Tester(oracle), None, (), False)[1]
+    run = Run(model.observed_schema, Oracle(model), Options())
+    control, grounding = timed(solver.ground, run.orientation.facts + run.engine.rules.text)
+    solving = timed(control.solve)[1]
+    return {
+        "search": searching,
+        "oracle_in_batches": oracle.seconds,
+        "grounding": grounding,
+        "solving": solving,
+    }
+
+
+def _read(path: str) -> list[Model]:
+    found = []
+    for number, line in enumerate(read_text(path).splitlines(), 1):
+        with located(f"{path}: line {number}"):
+            try:
+                found += [model_from_document(json.loads(line)["model"])] if line.strip() else []
+            except (json.JSONDecodeError, KeyError, TypeError):
+                raise InputError('expected a JSON object with the key "model"') from None
+    if not found:
+        raise InputError(f"{path}: holds no model")
+    return found

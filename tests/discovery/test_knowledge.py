@@ -1,0 +1,100 @@
+import re
+from random import Random
+
+import networkx as nx
+import pytest
+from cases import SOCIAL, one_table, short
+
+from relfci_asp import InputError, discover
+from relfci_asp.relational.random_models import random_model
+from relfci_asp.relational.truth import Truth
+from relfci_asp.verification.scoring import score
+
+
+def test_not_cause_is_an_arrowhead_and_nothing_else():
+    assert short(discover(one_table("ua ub", latent="u"), knowledge={"not_cause": ["T.b -> T.a"]})) == {
+        "a o-> b"
+    }
+
+
+def test_tiers_add_arrowheads_only():
+    assert short(discover(one_table("ab"), knowledge={"tiers": [["T.a"], ["T.b"]]})) == {"a o-> b"}
+
+
+def test_a_cause_is_an_arrow_that_the_rules_carry_on(tmp_path):
+    path = tmp_path / "knowledge.toml"
+    path.write_text('cause = ["T.a -> T.b"]')
+    result = discover(one_table("ab bc"), knowledge=path)
+    assert short(result) == {"a --> b", "b --> c"}
+    assert "T.a causes T.b  (knowledge)" in result.explain("[T].b - [T].c")
+    assert (
+        "[User].Type -> [User].Activity"
+        in discover(SOCIAL, knowledge={"cause": ["User.Type -> User.Activity"]}).required
+    )
+
+
+def test_a_cause_along_another_path_puts_no_tail_on_a_confounded_edge():
+    between = {"between": {"A": "one", "B": "one"}}
+    model = {
+        "entities": {"A": ["x", "L"], "B": ["y", "m"]},
+        "relationships": {"R": between, "S": between},
+        "hops": 2,
+        "latent": ["A.L"],
+        "dependencies": ["[A].L -> [A].x", "[B, R, A].L -> [B].y", "[B, S, A].x -> [B].m", "[B].m -> [B].y"],
+    }
+    edges = set(map(str, discover(model, knowledge={"cause": ["A.x -> B.y"]}).edges))
+    assert edges & {"[B, R, A].x o-> [B].y", "[A, R, B].y <-> [A].x"}
+
+
+def test_no_edge_removes_the_edge_and_makes_no_collider():
+    result = discover(one_table("ab bc ac"), knowledge={"no_edge": ["T.a - T.c"]})
+    assert short(result) == {"a o-o b", "b o-o c"}
+    assert "no_edge" in result.explain("[T].a - [T].c")
+
+
+def test_knowledge_against_the_oracle_leaves_circles_and_a_conflict():
+    result = discover(one_table("ac bc"), knowledge={"cause": ["T.c -> T.a"]})
+    assert not any(edge.endswith("> c") for edge in short(result))
+    assert {
+        (conflict.left, conflict.right) for conflict in result.conflicts if conflict.kind == "disputed"
+    } == {("[T].a", "[T].c")}
+
+
+@pytest.mark.parametrize(
+    ("knowledge", "named"),
+    [
+        (
+            {"cause": ["T.a -> T.b", "T.b -> T.c", "T.c -> T.a"]},
+            "cause T.a -> T.b; cause T.b -> T.c; cause T.c -> T.a",
+        ),
+        (
+            {"cause": ["T.a -> T.b", "T.b -> T.c"], "not_cause": ["T.a -> T.c"]},
+            "T.b -> T.c; not_cause T.a -> T.c",
+        ),
+        (
+            {"cause": ["T.b -> T.a"], "tiers": [["T.a"], ["T.b"]]},
+            "cause T.b -> T.a; tiers put T.a (tier 1) before T.b",
+        ),
+        ({"cause": ["T.b -> T.a"], "no_edge": ["T.a - T.b"]}, "cause T.b -> T.a; no_edge T.a - T.b"),
+        ({"tiers": [["T.a"], ["T.a"]]}, "tier 1 holds T.a; tier 2 holds T.a"),
+        ({"cause": ["T.a -> T.z"]}, "cause: T.z: unknown attribute"),
+        ({"cause": ["T.a <-> T.b"]}, "not of the form"),
+        ({"causes": []}, "unknown key 'causes'"),
+    ],
+)
+def test_bad_knowledge_is_refused_with_the_entries_at_fault(knowledge, named):
+    with pytest.raises(InputError, match=re.escape(named)):
+        discover(one_table("ab bc"), knowledge=knowledge)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_true_knowledge_never_gives_a_wrong_mark(seed):
+    model, random = random_model(f"knowledge {seed}", 2 + seed % 2, 8, 1 + seed % 2), Random(seed)
+    classes = nx.DiGraph((cause.attribute, effect.attribute) for cause, effect in model.dependencies)
+    observed = [each for each in classes if each not in model.latent]
+    knowledge = {"cause": [], "not_cause": []}
+    for _ in range(5):
+        one, other = random.sample(observed, 2)
+        knowledge["cause" if nx.has_path(classes, one, other) else "not_cause"].append(f"{one} -> {other}")
+    result = discover(model, knowledge=knowledge)
+    assert (score(result.edges, Truth(model)).wrong_marks, result.conflicts) == (0, ())
