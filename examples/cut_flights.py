@@ -17,7 +17,7 @@ FLIGHTS = 15_000
 HOUR_KEY = ["origin", "time_hour"]
 COLUMNS = {
     "flights": [*HOUR_KEY, "dest", "tailnum", "distance", "air_time", "dep_delay", "arr_delay"],
-    "planes": ["tailnum", "built", "seats"],
+    "planes": ["tailnum", "seats"],
     "weather": [*HOUR_KEY, "hour", "precip", "visib"],
     "airports": ["faa", "lon"],
 }
@@ -29,7 +29,7 @@ def cut() -> dict[str, pd.DataFrame]:
     flights = flights.merge(hours).sample(FLIGHTS, random_state=SEED).sort_values("rownames")
     tables = {
         "flights": flights,
-        "planes": planes[planes.tailnum.isin(flights.tailnum)].rename(columns={"year": "built"}),
+        "planes": planes[planes.tailnum.isin(flights.tailnum)],
         "weather": weather.merge(flights[HOUR_KEY].drop_duplicates()),
         "airports": airports[airports.faa.isin(flights.dest)],
     }
@@ -39,6 +39,4 @@ def cut() -> dict[str, pd.DataFrame]:
 if __name__ == "__main__":
     folder = make_folder(sys.argv[1] if sys.argv[1:] else Path(__file__).with_name("flights"))
     for name, table in cut().items():
-        write_atomically(
-            folder / f"{name}.csv", table.to_csv(index=False, float_format="%g", lineterminator="\n")
-        )
+        write_atomically(folder / f"{name}.csv", table.to_csv(index=False, float_format="%g", lineterminator="\n"))

@@ -28,9 +28,7 @@ def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
     if close:
         return InputError(f"unknown {kind} {name!r}; did you mean {by_folded_case[close[0]]!r}?")
     listed = ", ".join(choices[:20]) + (", ..." if len(choices) > 20 else "")
-    return InputError(
-        f"unknown {kind} {name!r}; " + (f"choose from {listed}" if choices else "there is none")
-    )
+    return InputError(f"unknown {kind} {name!r}; " + (f"choose from {listed}" if choices else "there is none"))
 
 
 def optional_module(name: str, extra: str, purpose: str) -> ModuleType:

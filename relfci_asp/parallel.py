@@ -46,9 +46,7 @@ class Workers:
                 yield early.pop(due)
                 due += 1
 
-    def as_finished(
-        self, function: Callable[[_Task], _Value], tasks: Sequence[_Task]
-    ) -> Iterator[tuple[int, _Value]]:
+    def as_finished(self, function: Callable[[_Task], _Value], tasks: Sequence[_Task]) -> Iterator[tuple[int, _Value]]:
         """Each task's position and value, as soon as it is finished."""
         if self.scheduler is not None:
             return _on_cluster(function, tasks, self.scheduler)
@@ -58,9 +56,7 @@ class Workers:
         return _on_processes(function, tasks, count) if count > 1 else enumerate(map(function, tasks))
 
 
-def _on_processes(
-    function: Callable[[Any], Any], tasks: Sequence[Any], count: int
-) -> Iterator[tuple[int, Any]]:
+def _on_processes(function: Callable[[Any], Any], tasks: Sequence[Any], count: int) -> Iterator[tuple[int, Any]]:
     import loky
 
     starter = loky.wrap_non_picklable_objects(function)
@@ -78,9 +74,7 @@ def _on_processes(
             for future in concurrent.futures.wait(running, return_when="FIRST_COMPLETED").done:
                 yield running.pop(future), future.result()
     except concurrent.futures.BrokenExecutor:
-        raise InputError(
-            "a worker process was killed, perhaps for lack of memory; try fewer workers"
-        ) from None
+        raise InputError("a worker process was killed, perhaps for lack of memory; try fewer workers") from None
     finally:
         executor.shutdown(kill_workers=bool(running))
 
@@ -102,9 +96,7 @@ def _call_worker_function(task: Any) -> Any:
     return _worker_function[0](task)
 
 
-def _on_cluster(
-    function: Callable[[Any], Any], tasks: Sequence[Any], address: str
-) -> Iterator[tuple[int, Any]]:
+def _on_cluster(function: Callable[[Any], Any], tasks: Sequence[Any], address: str) -> Iterator[tuple[int, Any]]:
     distributed = optional_module("distributed", "cluster", "Running on a cluster")
     try:
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)

@@ -19,9 +19,7 @@ def reference(name):
 
 
 def named(name):
-    return next(
-        case for file in ("grid", "special", "one-entity") for case in reference(file) if case["name"] == name
-    )
+    return next(case for file in ("grid", "special", "one-entity") for case in reference(file) if case["name"] == name)
 
 
 def one_table(arcs, latent="", selection=""):
@@ -42,10 +40,7 @@ def turn(mark):
 
 def marks_by_pair(edges):
     """Each edge's mark in its standard reading."""
-    return {
-        edge.pair.standard(): edge.mark if edge.pair == edge.pair.standard() else turn(edge.mark)
-        for edge in edges
-    }
+    return {edge.pair.standard(): edge.mark if edge.pair == edge.pair.standard() else turn(edge.mark) for edge in edges}
 
 
 def listed_marks(case, key="truth"):

@@ -1,6 +1,6 @@
 """Zhang's (2008) complete PAG of one DAG, by brute force: every subset is tried and every path is listed."""
 
-from itertools import combinations, permutations
+from itertools import combinations, pairwise, permutations
 
 import networkx as nx
 
@@ -55,40 +55,31 @@ def _r4(at, triples, paths, separating):
     for theta, *colliders, b, c in (path for path in paths if len(path) > 3):
         path = [theta, *colliders, b]
         inner = zip(path, colliders, path[2:])
-        if (theta, c) not in at and at[c, b] == CIRCLE:
-            if all(at[u, v] == at[w, v] == ARROW and _directed(at, v, c) for u, v, w in inner):
-                if b in separating[theta, c]:
-                    yield {(c, b): TAIL, (b, c): ARROW}
-                else:
-                    yield {(c, b): ARROW, (b, c): ARROW, (colliders[-1], b): ARROW}
+        discriminates = all(at[u, v] == at[w, v] == ARROW and _directed(at, v, c) for u, v, w in inner)
+        if discriminates and (theta, c) not in at and at[c, b] == CIRCLE:
+            if b in separating[theta, c]:
+                yield {(c, b): TAIL, (b, c): ARROW}
+            else:
+                yield {(c, b): ARROW, (b, c): ARROW, (colliders[-1], b): ARROW}
 
 
 def _r5(at, triples, paths, separating):
     for path in paths:
         ring = [*path, *path[:2]]
-        ends = [pair for edge in zip(ring, ring[1:]) for pair in (edge, edge[::-1])]
+        ends = [pair for edge in pairwise(ring) for pair in (edge, edge[::-1])]
         if len(path) > 3 and all(at.get(end) == CIRCLE for end in ends) and _uncovered(at, ring):
             yield dict.fromkeys(ends, TAIL)
 
 
 def _r6_r7(at, triples, paths, separating):
     for a, b, c in triples:
-        if (
-            at[c, b] == CIRCLE
-            and at[b, a] == TAIL
-            and (at[a, b] == TAIL or (at[a, b] == CIRCLE and (a, c) not in at))
-        ):
+        if at[c, b] == CIRCLE and at[b, a] == TAIL and (at[a, b] == TAIL or (at[a, b] == CIRCLE and (a, c) not in at)):
             yield {(c, b): TAIL}
 
 
 def _r8(at, triples, paths, separating):
     for a, b, c in triples:
-        if (
-            at.get((a, c)) == ARROW
-            and at[c, a] == CIRCLE
-            and at[b, a] == TAIL != at[a, b]
-            and _directed(at, b, c)
-        ):
+        if at.get((a, c)) == ARROW and at[c, a] == CIRCLE and at[b, a] == TAIL != at[a, b] and _directed(at, b, c):
             yield {(c, a): TAIL}
 
 
@@ -96,8 +87,7 @@ def _r9_r10(at, triples, paths, separating):
     onward = [
         path
         for path in paths
-        if _uncovered(at, path)
-        and all(at[v, u] != ARROW and at[u, v] != TAIL for u, v in zip(path, path[1:]))
+        if _uncovered(at, path) and all(at[v, u] != ARROW and at[u, v] != TAIL for u, v in pairwise(path))
     ]
     for a, c in [(a, c) for a, c in at if at[a, c] == ARROW and at[c, a] == CIRCLE]:
         from_a = [path for path in onward if path[0] == a]

@@ -31,9 +31,7 @@ def run(models: int = 300) -> dict[str, Any]:
                 scores.append(each)
                 advance(1)
             names = ("relfci", "fci_on_the_join")
-            figures[f"{rows} rows"] = {
-                name: total(found).summary() for name, found in zip(names, zip(*scores))
-            }
+            figures[f"{rows} rows"] = {name: total(found).summary() for name, found in zip(names, zip(*scores))}
     return figures
 
 

@@ -60,9 +60,7 @@ def clusters(count: int, random: Random, spread: float = 0.3) -> Tables:
 
 def many_to_many(count: int, random: Random) -> Tables:
     """Each A has three of the B on average."""
-    return Tables(
-        *np.unique([random.integers(ROWS, size=3 * ROWS), random.integers(count, size=3 * ROWS)], axis=1)
-    )
+    return Tables(*np.unique([random.integers(ROWS, size=3 * ROWS), random.integers(count, size=3 * ROWS)], axis=1))
 
 
 # Each design adds columns in which `effect` is the strength of the tested dependence, and names the query.
@@ -71,9 +69,7 @@ def many_to_many(count: int, random: Random) -> Tables:
 def parent_column(tables: Tables, random: Random, effect: float, covariates: int = 0) -> list[str]:
     x, hidden, *given = random.standard_normal((2 + covariates, tables.rows["B"]))
     tables.add("B", x=x, **{f"z{place}": each for place, each in enumerate(given)})
-    tables.add(
-        "A", y=tables.mean("ARB", effect * x + 0.6 * hidden + sum(given)) + random.standard_normal(ROWS)
-    )
+    tables.add("A", y=tables.mean("ARB", effect * x + 0.6 * hidden + sum(given)) + random.standard_normal(ROWS))
     return ["[A, R, B].x", "A.y", *(f"[A, R, B].z{place}" for place in range(covariates))]
 
 
@@ -93,10 +89,7 @@ def two_means(tables: Tables, random: Random, effect: float) -> list[str]:
 
 def hidden_parents(tables: Tables, random: Random, effect: float) -> list[str]:
     """Two columns of A, each driven by a hidden column of its own on the shared parent."""
-    x, y = (
-        tables.mean("ARB", random.standard_normal(tables.rows["B"])) + random.standard_normal(ROWS)
-        for _ in "xy"
-    )
+    x, y = (tables.mean("ARB", random.standard_normal(tables.rows["B"])) + random.standard_normal(ROWS) for _ in "xy")
     tables.add("A", x=x, y=y + effect * x)
     return ["A.x", "A.y"]
 
@@ -143,8 +136,7 @@ def with_gaps(tables: Tables, random: Random, effect: float) -> list[str]:
     """As `hidden_parents` with an observed confounder, and a quarter of each column's cells empty."""
     z = random.standard_normal(ROWS)
     x, y = (
-        z + tables.mean("ARB", random.standard_normal(tables.rows["B"])) + random.standard_normal(ROWS)
-        for _ in "xy"
+        z + tables.mean("ARB", random.standard_normal(tables.rows["B"])) + random.standard_normal(ROWS) for _ in "xy"
     )
     x, y, z = np.where(random.random((3, ROWS)) < 0.25, np.nan, (x, y + effect * x, z))
     tables.add("A", x=x, y=y, z=z)
@@ -200,9 +192,7 @@ def run(repeats: int = 500) -> dict[str, Any]:
     return {"alpha": LEVEL, "rows": ROWS, "repeats": repeats, "designs": rows}
 
 
-def rejections(
-    design: Design, effect: float, repeats: int, tests: tuple[str, ...] = TESTS
-) -> dict[str, float]:
+def rejections(design: Design, effect: float, repeats: int, tests: tuple[str, ...] = TESTS) -> dict[str, float]:
     """The share of rejections by each test and by Fisher's z, and the share that the first left undecided."""
     counts = dict.fromkeys((*tests, "fisher_z", "undecided"), 0)
     for seed in range(repeats):

@@ -27,22 +27,16 @@ def run(families: int = len(FAMILIES)) -> dict[str, Any]:
     }
 
 
-def measure(
-    bounds: Bounds, intersections: bool, workers: Workers, options: Options | None = None
-) -> dict[str, Any]:
+def measure(bounds: Bounds, intersections: bool, workers: Workers, options: Options | None = None) -> dict[str, Any]:
     by_schema = defaultdict(list)
     for blueprint in sorted(enumerate_models(bounds), key=lambda each: (each.size, each)):
         by_schema[blueprint.frame.many, blueprint.frame.observed].append(blueprint)
     counts: Counter[str] = Counter()
     with progress("Measuring", "schemas", len(by_schema)) as advance:
-        for more in workers.map(
-            partial(_count, intersections, options or Options()), list(by_schema.values())
-        ):
+        for more in workers.map(partial(_count, intersections, options or Options()), list(by_schema.values())):
             counts.update(more)
             advance(1)
-    shares = {
-        f"share_{key}": round(counts[key] / counts["invariant"], 4) for key in ("by_rules", "by_exact_mode")
-    }
+    shares = {f"share_{key}": round(counts[key] / counts["invariant"], 4) for key in ("by_rules", "by_exact_mode")}
     return {**counts, **shares}
 
 
@@ -63,16 +57,9 @@ def _count(intersections: bool, options: Options, blueprints: list[Blueprint]) -
         by_rules = signs.keys() & Run(schema, Oracle(model), options).marks
         exactly = signs.keys() & Run(schema, Oracle(model), Options(rules=options.rules, exact=True)).marks
         circles = {end: sign for end, sign in signs.items() if end not in exactly and sign != "?"}
-        size = (
-            len(model.dependencies)
-            if schema.relationships
-            else max(len(model.dependencies), len(truth.edges))
-        )
+        size = len(model.dependencies) if schema.relationships else max(len(model.dependencies), len(truth.edges))
         missed = equivalence.unrivalled(answers, circles, size + 1)
         counts.update(
-            classes=1,
-            invariant=len(exactly) + len(missed),
-            by_rules=len(by_rules),
-            by_exact_mode=len(exactly),
+            classes=1, invariant=len(exactly) + len(missed), by_rules=len(by_rules), by_exact_mode=len(exactly)
         )
     return counts

@@ -19,9 +19,7 @@ def peak_megabytes() -> int:
     """Of this process so far, the interpreter and the input included."""
     import resource
 
-    return round(
-        resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
-    )
+    return round(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6)
 
 
 def in_fresh_process(function: Callable[..., _Value], *arguments: Any) -> _Value:

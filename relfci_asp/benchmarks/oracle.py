@@ -1,7 +1,7 @@
 """The CPU time of a discovery on the oracle, and where it goes."""
 
 import json
-from collections import Counter
+from collections import defaultdict
 from itertools import product
 from statistics import mean, median
 from typing import Any
@@ -28,12 +28,14 @@ def run(per_cell: int = 3, models: str | None = None) -> dict[str, Any]:
     chosen = _read(models) if models else [random_model(f"benchmark {cell}", *cell[:3]) for cell in cells]
     discover = relfci_asp.discover  # imports are not timed; every cache starts empty
     results, seconds = zip(*(timed(discover, model) for model in chosen))
-    totals = Counter({"proofs_on_request": sum(timed(result.reasons)[1] for result in results)})
+    totals: dict[str, float] = defaultdict(float)
     for model in chosen:
-        totals.update(stages(model))
+        for name, spent in stages(model).items():
+            totals[name] += spent
         queries = list(Run(model.observed_schema, Oracle(model), Options()).search.tester.answers)
         oracle = Oracle(model)
         totals["oracle_one_query_at_a_time"] += timed(lambda: [oracle.answer([each]) for each in queries])[1]  # noqa: B023
+    totals["proofs_on_request"] = sum(timed(result.reasons)[1] for result in results)
     figures = {name: round(1000 * value / len(chosen), 2) for name, value in totals.items()}
     return {
         "models": len(chosen),
@@ -62,12 +64,7 @@ def stages(model: Model) -> dict[str, float]:
     run = Run(model.observed_schema, Oracle(model), Options())
     control, grounding = timed(solver.ground, run.orientation.facts + run.engine.rules.text)
     solving = timed(control.solve)[1]
-    return {
-        "search": searching,
-        "oracle_in_batches": oracle.seconds,
-        "grounding": grounding,
-        "solving": solving,
-    }
+    return {"search": searching, "oracle_in_batches": oracle.seconds, "grounding": grounding, "solving": solving}
 
 
 def _read(path: str) -> list[Model]:

@@ -56,9 +56,4 @@ def tables(rows: int, hubs: bool) -> dict[str, pd.DataFrame]:
 
 def _measure(rows: int, hubs: bool) -> dict[str, float]:
     result, seconds = timed(relfci_asp.discover, tables(rows, hubs), schema=SCHEMA)
-    return {
-        "rows": rows,
-        "cpu_seconds": round(seconds, 2),
-        "peak_mb": peak_megabytes(),
-        "edges": len(result.edges),
-    }
+    return {"rows": rows, "cpu_seconds": round(seconds, 2), "peak_mb": peak_megabytes(), "edges": len(result.edges)}

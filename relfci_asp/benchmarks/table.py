@@ -26,15 +26,11 @@ def run(models: int = 10) -> dict[str, Any]:
             model = random_model(f"table {seed}", 1, 75, 3, hops=0, attributes=50)
             dataset, truth = simulate(model, 5000, seed), Truth(model)
             variables = [canonical(attribute) for attribute in dataset.schema.attributes]
-            frame = pd.DataFrame(
-                {each.attribute.name: dataset.columns[each.attribute].values for each in variables}
-            )
+            frame = pd.DataFrame({each.attribute.name: dataset.columns[each.attribute].values for each in variables})
             result, seconds = timed(relfci_asp.discover, {"A": frame}, depth=3)
             ours.append((score(result.edges, truth), seconds))
             found, seconds = timed(causal_learn_fci, frame.to_numpy(), 3)
-            theirs.append(
-                (score([Edge(variables[a], mark, variables[b]) for a, mark, b in found], truth), seconds)
-            )
+            theirs.append((score([Edge(variables[a], mark, variables[b]) for a, mark, b in found], truth), seconds))
     figures: dict[str, Any] = {"models": models}
     for name, runs in (("relfci", ours), ("causal_learn", theirs)):
         scores, times = zip(*runs)

@@ -8,17 +8,7 @@ _SOURCE = (
     "a SQLite or DuckDB file; or a database URL"
 )
 _FORMATS = "text, json, dot, svg, png, html, csv or tetrad"
-BENCHMARKS = (
-    "oracle",
-    "table",
-    "scale",
-    "accuracy",
-    "calibration",
-    "rows",
-    "flights",
-    "completeness",
-    "lifting",
-)
+BENCHMARKS = ("oracle", "table", "scale", "accuracy", "calibration", "rows", "flights", "completeness", "lifting")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -40,9 +30,7 @@ class _Version(argparse.Action):
 
 
 def build_parser() -> argparse.ArgumentParser:
-    parser = _Parser(
-        prog="relfci", description="Find what causes what in linked tables with hidden common causes."
-    )
+    parser = _Parser(prog="relfci", description="Find what causes what in linked tables with hidden common causes.")
     parser.add_argument(
         "--version", action=_Version, nargs=0, default=argparse.SUPPRESS, help="show the version and exit"
     )
@@ -69,11 +57,7 @@ def _discover(parser: argparse.ArgumentParser) -> None:
     _add_discovery(parser)
     _add_exact(parser)
     parser.add_argument(
-        "--stability",
-        type=int,
-        default=0,
-        metavar="N",
-        help="count how often each edge recurs in N resamples",
+        "--stability", type=int, default=0, metavar="N", help="count how often each edge recurs in N resamples"
     )
     _add_workers(parser)
     _add_formats(parser)
@@ -86,18 +70,14 @@ def _show(parser: argparse.ArgumentParser) -> None:
 
 def _explain(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("result", metavar="RESULT.json", help="a result saved with --format json")
-    parser.add_argument(
-        "edge", metavar="EDGE", help="such as '[Post].Content o-> [Post].Engagement'; any mark will do"
-    )
+    parser.add_argument("edge", metavar="EDGE", help="such as '[Post].Content o-> [Post].Engagement'; any mark will do")
 
 
 def _test(parser: argparse.ArgumentParser) -> None:
     _add_source(parser, columns=False)
     parser.add_argument("x", metavar="X", help="a relational variable, such as '[Post].Engagement'")
     parser.add_argument("y", metavar="Y", help="another that starts at the same item")
-    parser.add_argument(
-        "--given", action="append", default=[], metavar="Z", help="condition on Z; may be repeated"
-    )
+    parser.add_argument("--given", action="append", default=[], metavar="Z", help="condition on Z; may be repeated")
     _add_test(parser)
     parser.add_argument("--format", choices=("text", "json"), default="text", help="text (default) or json")
 
@@ -111,9 +91,7 @@ def _schema(parser: argparse.ArgumentParser) -> None:
 def _simulate(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("model", metavar="MODEL", help="a model file")
     parser.add_argument("-o", "--output", required=True, metavar="DIR", help="the folder for the tables")
-    parser.add_argument(
-        "--rows", type=int, default=5000, metavar="N", help="least rows an entity (default 5000)"
-    )
+    parser.add_argument("--rows", type=int, default=5000, metavar="N", help="least rows an entity (default 5000)")
     _add_seed(parser)
 
 
@@ -123,12 +101,8 @@ def _rules(parser: argparse.ArgumentParser) -> None:
     showing = actions.add_parser("show", help="print one rule file")
     showing.add_argument("name", metavar="NAME", help="such as knc")
     for each in (listing, showing):
-        each.add_argument(
-            "--rules", metavar="DIR", help="read the .lp files in DIR in place of the shipped ones"
-        )
-    actions.add_parser("copy", help="copy the shipped rules, to edit them").add_argument(
-        "folder", metavar="DIR"
-    )
+        each.add_argument("--rules", metavar="DIR", help="read the .lp files in DIR in place of the shipped ones")
+    actions.add_parser("copy", help="copy the shipped rules, to edit them").add_argument("folder", metavar="DIR")
 
 
 def _facts(parser: argparse.ArgumentParser) -> None:
@@ -141,10 +115,7 @@ def _verify(parser: argparse.ArgumentParser) -> None:
     _add_exact(parser)
     parser.add_argument("--quick", action="store_true", help="check the smaller families only")
     parser.add_argument(
-        "-o",
-        "--output",
-        metavar="FILE",
-        help="where to write a failing model (default: a new counterexample.toml)",
+        "-o", "--output", metavar="FILE", help="where to write a failing model (default: a new counterexample.toml)"
     )
     _add_workers(parser)
 
@@ -163,38 +134,25 @@ def _experiment(parser: argparse.ArgumentParser) -> None:
 def _benchmark(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("name", choices=BENCHMARKS, metavar="NAME", help=", ".join(BENCHMARKS))
     parser.add_argument("--models", metavar="FILE", help="for oracle: a file with one {'model': ...} a line")
-    parser.add_argument(
-        "--size", type=int, metavar="N", help="models, repeats or rows, in place of the default"
-    )
+    parser.add_argument("--size", type=int, metavar="N", help="models, repeats or rows, in place of the default")
 
 
 def _add_discovery(parser: argparse.ArgumentParser) -> None:
     _add_source(parser)
     parser.add_argument(
-        "--hops",
-        type=int,
-        metavar="H",
-        help="longest path of a direct dependency; one join is 2 hops (default 2)",
+        "--hops", type=int, metavar="H", help="longest path of a direct dependency; one join is 2 hops (default 2)"
     )
     parser.add_argument("--depth", type=int, metavar="N", help="most variables in a separating set")
     _add_test(parser)
-    parser.add_argument(
-        "--knowledge", metavar="F", help="background knowledge: TOML, JSON or Tetrad's format"
-    )
+    parser.add_argument("--knowledge", metavar="F", help="background knowledge: TOML, JSON or Tetrad's format")
     _add_rules(parser)
-    parser.add_argument(
-        "--no-latents", action="store_true", help="assume no hidden common causes, as RCD does"
-    )
-    parser.add_argument(
-        "--selection-bias", action="store_true", help="allow for selected rows (one table only)"
-    )
+    parser.add_argument("--no-latents", action="store_true", help="assume no hidden common causes, as RCD does")
+    parser.add_argument("--selection-bias", action="store_true", help="allow for selected rows (one table only)")
 
 
 def _add_source(parser: argparse.ArgumentParser, columns: bool = True) -> None:
     parser.add_argument("source", metavar="SOURCE", help=_SOURCE)
-    parser.add_argument(
-        "--schema", metavar="F", help="a schema file (default: the one beside the tables, or inferred)"
-    )
+    parser.add_argument("--schema", metavar="F", help="a schema file (default: the one beside the tables, or inferred)")
     if columns:
         parser.add_argument(
             "--column", dest="columns", action="append", metavar="NAME",
@@ -203,17 +161,13 @@ def _add_source(parser: argparse.ArgumentParser, columns: bool = True) -> None:
 
 
 def _add_test(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--alpha", type=float, default=0.01, metavar="A", help="level of each test (default 0.01)"
-    )
+    parser.add_argument("--alpha", type=float, default=0.01, metavar="A", help="level of each test (default 0.01)")
     parser.add_argument("--min-effect", type=float, metavar="R", help="least partial correlation that counts")
     parser.add_argument("--test", choices=("linear", "nonlinear"), help="the test on tables (default linear)")
 
 
 def _add_rules(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--rules", metavar="DIR", help="use the .lp files in DIR in place of the shipped ones"
-    )
+    parser.add_argument("--rules", metavar="DIR", help="use the .lp files in DIR in place of the shipped ones")
     parser.add_argument(
         "--without", action="append", default=[], metavar="RULE", help="switch a rule off; may be repeated"
     )

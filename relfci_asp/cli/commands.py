@@ -28,9 +28,7 @@ def show(arguments: Namespace) -> None:
             raise InputError("--perspective draws the PAAGG of a result, but this is a model")
         content = formats.render_model(relfci_asp.read_model(arguments.result), _format(arguments, "dot"))
     else:
-        content = relfci_asp.load_result(arguments.result).render(
-            _format(arguments, "text"), arguments.perspective
-        )
+        content = relfci_asp.load_result(arguments.result).render(_format(arguments, "text"), arguments.perspective)
     emit(content, arguments.output)
 
 
@@ -47,11 +45,7 @@ def test(arguments: Namespace) -> None:
     answer, notes = ask_once(subject, arguments.x, arguments.y, arguments.given)
     note(notes)
     if arguments.format == "json":
-        emit(
-            document_text(
-                {key: getattr(answer, key) for key in ("independent", "p_value", "strength")}, as_json=True
-            )
-        )
+        emit(document_text({key: getattr(answer, key) for key in ("independent", "p_value", "strength")}, as_json=True))
     elif answer.p_value is None:
         emit("undecided: the data cannot tell\n")
     else:
@@ -148,6 +142,11 @@ def _keywords(arguments: Namespace) -> dict[str, Any]:
 def _format(arguments: Namespace, default: str) -> str:
     from relfci_asp import formats
 
-    chosen: str = (arguments.format or formats.format_for(arguments.output or "") or default).lower()
+    by_ending = formats.format_for(arguments.output) if Path(arguments.output or "").suffix else default
+    chosen: str = (arguments.format or by_ending or "").lower()
+    if not chosen:
+        raise InputError(
+            f"{arguments.output}: the ending names no format; add --format, one of {', '.join(formats.FORMATS)}"
+        )
     formats.require(chosen, arguments.perspective)
     return chosen

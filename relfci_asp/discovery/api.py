@@ -92,13 +92,7 @@ def discover(
         "stability": resamples,
     }
     return Result(
-        found.schema,
-        edges,
-        found.conflicts,
-        (*notes, *found.notes),
-        settings,
-        found.reasons,
-        Later(run.program),
+        found.schema, edges, found.conflicts, (*notes, *found.notes), settings, found.reasons, Later(run.program)
     )
 
 
@@ -132,9 +126,7 @@ def independence_test(
 
     The answer has `independent`, `p_value` and `strength`. `p_value` is None where the data cannot tell.
     """
-    return ask_once(
-        open_source(source, schema, None, None, TestChoice(test, alpha, min_effect)), x, y, given
-    )[0]
+    return ask_once(open_source(source, schema, None, None, TestChoice(test, alpha, min_effect)), x, y, given)[0]
 
 
 def ask_once(subject: Subject, x: str, y: str, given: Iterable[str]) -> tuple[Answer, list[str]]:

@@ -25,9 +25,7 @@ class Options:
             with located("depth"):
                 object.__setattr__(self, "depth", as_count(self.depth))
         if self.no_latents and self.selection_bias:
-            raise InputError(
-                "no_latents and selection_bias exclude each other: selection is a hidden variable"
-            )
+            raise InputError("no_latents and selection_bias exclude each other: selection is a hidden variable")
         if self.selection_bias and self.knowledge.orients:
             raise InputError(
                 "knowledge: under selection bias an arrowhead also says that an attribute has no part in "

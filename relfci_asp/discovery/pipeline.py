@@ -24,11 +24,7 @@ class Run:
     """Constructing a run carries it out."""
 
     def __init__(
-        self,
-        schema: Schema,
-        test: BatchTest,
-        options: Options,
-        advance: Callable[[int], object] = lambda count: None,
+        self, schema: Schema, test: BatchTest, options: Options, advance: Callable[[int], object] = lambda count: None
     ) -> None:
         if options.selection_bias and schema.relationships:
             raise InputError(SELECTION_NEEDS_ONE_TABLE)

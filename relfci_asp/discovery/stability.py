@@ -25,9 +25,7 @@ def with_stability(
                 tallies[pair][1] += readings[pair].left_end == expected[pair].left_end
                 tallies[pair][2] += readings[pair].right_end == expected[pair].right_end
             advance(1)
-    return tuple(
-        replace(edge, stability=Stability(*(each / count for each in tallies[edge.pair]))) for edge in edges
-    )
+    return tuple(replace(edge, stability=Stability(*(each / count for each in tallies[edge.pair]))) for edge in edges)
 
 
 def _resampled_edges(subject: Subject, options: Options, seed: int) -> tuple[Edge, ...]:

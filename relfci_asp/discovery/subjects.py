@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -46,7 +46,7 @@ class Subject:
     label: str
     model: Model | None = None
     dataset: "Dataset | None" = None
-    notes: tuple[str, ...] = field(default=())
+    notes: tuple[str, ...] = ()
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -68,9 +68,7 @@ class Subject:
         from relfci_asp.statistics import make_test
 
         settings = self.settings
-        return make_test(
-            self.dataset, settings["test"], settings["alpha"], settings["min_effect"], resample, wary
-        )
+        return make_test(self.dataset, settings["test"], settings["alpha"], settings["min_effect"], resample, wary)
 
 
 def open_source(
@@ -87,16 +85,12 @@ def open_source(
     else:
         from relfci_asp.sources import load_tables, source_label
 
-        dataset = load_tables(
-            source, schema.observed_schema if isinstance(schema, Model) else schema, columns
-        )
+        dataset = load_tables(source, schema.observed_schema if isinstance(schema, Model) else schema, columns)
         subject = Subject(dataset.schema, choice, source_label(source), None, dataset, dataset.notes)
     if hops is None:
         return subject
     changed = replace(subject.schema, hops=hops)
-    return replace(
-        subject, schema=changed, dataset=subject.dataset and replace(subject.dataset, schema=changed)
-    )
+    return replace(subject, schema=changed, dataset=subject.dataset and replace(subject.dataset, schema=changed))
 
 
 def is_model(source: object) -> bool:
@@ -105,9 +99,7 @@ def is_model(source: object) -> bool:
         path = Path(source)
         return path.suffix.lower() in (".toml", ".json") and ":/" not in str(source)[2:] and not path.is_dir()
     if isinstance(source, Mapping):
-        return any(key in KEYS for key in source) and not any(
-            hasattr(each, "columns") for each in source.values()
-        )
+        return any(key in KEYS for key in source) and not any(hasattr(each, "columns") for each in source.values())
     return isinstance(source, Model | Schema)
 
 

@@ -13,9 +13,7 @@ from relfci_asp.search.evidence import Finding, Triple
 @lru_cache(maxsize=65536)
 def quote(text: str) -> str:
     """Text as an ASP string. Names in their written form hold no control characters."""
-    return (
-        '"' + text.replace("\\", "\\\\").replace('"', '\\"').replace("\n", "\\n").replace("\0", "\\\\0") + '"'
-    )
+    return '"' + text.replace("\\", "\\\\").replace('"', '\\"').replace("\n", "\\n").replace("\0", "\\\\0") + '"'
 
 
 def end_name(pair: Pair) -> str:
@@ -29,16 +27,12 @@ class Structure:
     def __init__(self, graph: Adjacencies) -> None:
         self.ends = {end_name(pair): pair for pair in graph.pairs()}
         self.variables: dict[str, Variable] = {}
-        self.text = "\n".join(
-            [*_schema_facts(graph.schema), *_end_facts(graph), *self._paagg_facts(graph), ""]
-        )
+        self.text = "\n".join([*_schema_facts(graph.schema), *_end_facts(graph), *self._paagg_facts(graph), ""])
 
     def _paagg_facts(self, graph: Adjacencies) -> Iterator[str]:
         yield "\n% The PAAGGs. edge(A, B, End): End lies at A on the edge A - B."
         ends = {(pair.right.attribute, pair.left): quote(name) for name, pair in self.ends.items()}
-        for perspective in sorted(
-            {x.perspective for x, neighbours in graph.neighbours.items() if neighbours}
-        ):
+        for perspective in sorted({x.perspective for x, neighbours in graph.neighbours.items() if neighbours}):
             yield f"% Perspective {quote(perspective)}"
             for near in graph.variables[perspective]:
                 around = graph.around(near)
@@ -92,12 +86,8 @@ def _end_facts(graph: Adjacencies) -> Iterator[str]:
         yield f"end({end})."
         yield f"  opposite({end}, {quote(end_name(Pair(near, far)))})."
         yield f"  attribute_of({end}, {quote(str(pair.right.attribute))})."
-        yield (
-            f"  local({end})." if pair.left.is_canonical else f"  path({end}, {quote(str(pair.left.path))})."
-        )
+        yield (f"  local({end})." if pair.left.is_canonical else f"  path({end}, {quote(str(pair.left.path))}).")
         for rival in graph.neighbours[pair.right]:
             same_classes = rival.attribute == pair.left.attribute and rival != pair.left
-            if same_classes and graph.schema.paths.may_intersect(
-                pair.left.path, rival.path, graph.schema.hops
-            ):
+            if same_classes and graph.schema.paths.may_intersect(pair.left.path, rival.path, graph.schema.hops):
                 yield f"  overlap({end}, {quote(end_name(Pair(rival, pair.right)))})."

@@ -49,9 +49,7 @@ def guarded(function: Callable[..., _Value], *arguments: Any) -> _Value:
 
 
 def _start() -> "subprocess.Popen[bytes]":
-    code = (
-        f"import sys; sys.path[:] = {list(map(str, sys.path))!r}; import {__name__} as guard; guard.serve()"
-    )
+    code = f"import sys; sys.path[:] = {list(map(str, sys.path))!r}; import {__name__} as guard; guard.serve()"
     child = _children[os.getpid()] = subprocess.Popen(
         [sys.executable, "-c", code], stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
     )
@@ -76,6 +74,7 @@ def serve() -> None:
     while sys.stdin.buffer.peek(1):  # type: ignore[union-attr]
         seconds, function, arguments = pickle.load(sys.stdin.buffer)
         faulthandler.dump_traceback_later(seconds, exit=True)
+        reply: tuple[str | None, Any]
         try:
             reply = (None, function(*arguments))
         except InputError as error:

@@ -15,7 +15,9 @@ from relfci_asp.search.evidence import Evidence, Finding, Triple
 SOLVING_SECONDS = 10  # for the optimisation and for the exact mode
 
 # What Python reads, whatever the rule files show.
-_CONTRACT = "#program base.\n#show arrow/1. #show tail/1. #show arrow/2. #show tail/2. #show wanted/3.\n"
+_CONTRACT = (
+    "#program base.\n#show arrow/1. #show tail/1. #show arrow/2. #show tail/2. #show causes/3. #show wanted/3.\n"
+)
 
 # For the end at the right of each pair: the marks derived there, each with the rules that name themselves for it.
 Marks = dict[Pair, dict[str, list[str]]]
@@ -27,6 +29,7 @@ class Orientation:
     facts: str  # with every finding trusted
     derived: Marks  # ... and what follows from them
     marks: Marks  # what follows without the overruled findings
+    class_rules: list[str]  # for each cause among attribute classes that was derived, its rule
     overruled: list[int] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
@@ -51,15 +54,18 @@ class Engine:
         while True:
             findings = evidence.findings
             facts = self.structure.text + self._assumptions + evidence_facts(findings, evidence.checked)
-            marks, wanted = self._solve(facts)
-            if evidence.examine_paths(wanted):
+            atoms = self._solve(facts)
+            if evidence.examine_paths(self._read_wanted(atoms)):
                 continue
-            orientation = Orientation(findings, facts, marks, marks)
+            marks = self._read_marks(atoms)
+            class_rules = [rule_name(atom[3]) for atom in atoms if atom[0] == "causes" and len(atom) == 4]
+            orientation = Orientation(findings, facts, marks, marks, class_rules)
             if not disputed(marks):
                 return orientation
             self._settle(orientation)
-            orientation.marks, wanted = self._solve(orientation.settled_facts)
-            if not evidence.examine_paths(wanted):
+            atoms = self._solve(orientation.settled_facts)
+            orientation.marks = self._read_marks(atoms)
+            if not evidence.examine_paths(self._read_wanted(atoms)):
                 return orientation
 
     def add_exact_marks(self, orientation: Orientation) -> None:
@@ -74,24 +80,26 @@ class Engine:
         for end, found in self._read_marks(atoms or []).items():
             orientation.marks.setdefault(end, {mark: ["exact"] for mark in found})
 
-    def _solve(self, facts: str) -> tuple[Marks, list[Triple]]:
+    def _solve(self, facts: str) -> list[solver.Atom]:
         atoms = self.rules.run(solver.consequences, facts + self.rules.text + _CONTRACT)
         if atoms is None:
             raise InputError(
                 f"{self.rules.folder}: the rules have no stable model; where evidence may disagree, "
                 "derive both marks in place of a constraint, and the conflict will be reported"
             )
+        return atoms
+
+    def _read_wanted(self, atoms: list[solver.Atom]) -> list[Triple]:
         variables = self.structure.variables
-        wanted = [
+        return [
             (variables[atom[1]], variables[atom[2]], variables[atom[3]])
             for atom in atoms
             if atom[0] == "wanted" and len(atom) == 4 and all(name in variables for name in atom[1:])
         ]
-        return self._read_marks(atoms), wanted
 
     def _read_marks(self, atoms: list[solver.Atom]) -> Marks:
         marks: Marks = {}
-        rules = defaultdict(list)
+        rules: dict[tuple[str, str], list[str]] = defaultdict(list)
         for name, *arguments in atoms:
             if name in (ARROW, TAIL) and arguments and arguments[0] in self.structure.ends:
                 if len(arguments) == 1:
@@ -118,7 +126,7 @@ class Engine:
         low, high = 0, max((finding.weight for finding in orientation.findings), default=0)
         while high - low > 1:
             middle = (low + high) // 2
-            if disputed(self._solve(orientation.facts + overruling(up_to(middle)))[0]):
+            if disputed(self._read_marks(self._solve(orientation.facts + overruling(up_to(middle))))):
                 low = middle
             else:
                 high = middle

@@ -67,16 +67,10 @@ class Prover:
 
     def prove(self, facts: str, marks: Marks) -> dict[Pair, tuple[int, ...]]:
         """Add the steps that prove some marks; return the last step of each proof."""
-        self._best = (
-            self._rules.run(shortest_derivations, self._rules.files, facts + self._rules.text)
-            if marks
-            else {}
-        )
+        self._best = self._rules.run(shortest_derivations, self._rules.files, facts + self._rules.text) if marks else {}
         self._steps_for: dict[Atom, tuple[int, ...]] = {}
         return {
-            end: tuple(
-                self._prove_mark((mark, end_name(end)), rules) for mark, rules in sorted(found.items())
-            )
+            end: tuple(self._prove_mark((mark, end_name(end)), rules) for mark, rules in sorted(found.items()))
             for end, found in sorted(marks.items())
         }
 
@@ -97,9 +91,7 @@ class Prover:
             if unproved := [premise for premise in premises if premise not in self._steps_for]:
                 pending += reversed(unproved)
             elif pending.pop() not in self._steps_for:
-                beneath = tuple(
-                    dict.fromkeys(step for premise in premises for step in self._steps_for[premise])
-                )
+                beneath = tuple(dict.fromkeys(step for premise in premises for step in self._steps_for[premise]))
                 self._steps_for[atom] = self._add_step(atom, premises, beneath)
         return self._steps_for[root]
 

@@ -73,9 +73,7 @@ def load_rules(folder: PathLike | None = None) -> Rules:
     if folder is None:
         return _shipped()
     if not Path(folder).is_dir():
-        raise InputError(
-            f"{folder}: not a folder; the rules are a folder of .lp files (see: relfci rules copy)"
-        )
+        raise InputError(f"{folder}: not a folder; the rules are a folder of .lp files (see: relfci rules copy)")
     paths = _rule_paths(Path(folder))
     if not paths:
         raise InputError(f"{folder}: the folder holds no .lp file")
@@ -109,9 +107,7 @@ def _rule_paths(folder: Path) -> list[Path]:
         known = path.stem in ORIENTATION_RULES
         return (ORIENTATION_RULES.index(path.stem) if known else len(ORIENTATION_RULES)), path.name
 
-    found = (
-        path for path in folder.iterdir() if path.suffix.lower() == ".lp" and not path.name.startswith(".")
-    )
+    found = (path for path in folder.iterdir() if path.suffix.lower() == ".lp" and not path.name.startswith("."))
     return sorted(found, key=order)
 
 

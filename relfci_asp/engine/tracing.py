@@ -13,15 +13,7 @@ Signature = tuple[str, int]
 # A proof starts from these ...
 GIVEN = {("opens", 4), ("blocks", 4), ("known_cause", 2), ("known_not_cause", 2), ("tier", 2)}
 # ... and passes through these. Whatever depends on neither is structure, and is left out.
-CLAIMS = {
-    ("arrow", 1),
-    ("tail", 1),
-    ("arrow", 2),
-    ("tail", 2),
-    ("arrow_at", 3),
-    ("tail_at", 3),
-    ("causes", 3),
-}
+CLAIMS = {("arrow", 1), ("tail", 1), ("arrow", 2), ("tail", 2), ("arrow_at", 3), ("tail_at", 3), ("causes", 3)}
 
 
 class Origin(NamedTuple):
@@ -73,9 +65,7 @@ def _normal_rules(text: str) -> Iterator[tuple[int, ast.AST]]:
         if statement.ast_type == ast.ASTType.Program:
             in_base = statement.name == "base"
         elif in_base and statement.ast_type == ast.ASTType.Rule:
-            yield from (
-                (statement.location.begin.line, rule) for rule in statement.unpool() if _signature(rule.head)
-            )
+            yield from ((statement.location.begin.line, rule) for rule in statement.unpool() if _signature(rule.head))
 
 
 def _conditions(rule: ast.AST) -> Iterator[list[ast.AST]]:
@@ -94,10 +84,7 @@ def _signature(literal: ast.AST) -> Signature | None:
     """The predicate of a positive atom; None for anything else."""
     if literal.ast_type != ast.ASTType.Literal or literal.sign != ast.Sign.NoSign:
         return None
-    if (
-        literal.atom.ast_type != ast.ASTType.SymbolicAtom
-        or literal.atom.symbol.ast_type != ast.ASTType.Function
-    ):
+    if literal.atom.ast_type != ast.ASTType.SymbolicAtom or literal.atom.symbol.ast_type != ast.ASTType.Function:
         return None
     return literal.atom.symbol.name, len(literal.atom.symbol.arguments)
 
@@ -115,8 +102,6 @@ class _Namer(ast.Transformer):
 
     def visit_Variable(self, variable: ast.AST) -> ast.AST:
         if variable.name == "_":
-            variable = variable.update(
-                name=f"{self._prefix}{variable.location.begin.column}x{len(self.seen)}"
-            )
+            variable = variable.update(name=f"{self._prefix}{variable.location.begin.column}x{len(self.seen)}")
         self.seen.add(variable.name)
         return variable

@@ -61,8 +61,6 @@ def _claim(root: Path, seed: int, rules: Rules) -> None:
                 f"{root}: holds a run that differs in {' and '.join(differing)}; name another folder with -o"
             )
     elif taken := [path.name for pattern in ("*.csv", "*.png") for path in sorted(root.glob(pattern))]:
-        raise InputError(
-            f"{root}: holds {taken[0]}, which is not from an experiment; name another folder with -o"
-        )
+        raise InputError(f"{root}: holds {taken[0]}, which is not from an experiment; name another folder with -o")
     else:
         write_document(file, settings)

@@ -26,13 +26,8 @@ def by_cell(table: pd.DataFrame, keys: list[str] = CELL) -> pd.DataFrame:
     rows = []
     for values, group in table.groupby([*keys, "method"]):
         counts = Score(*(int(group[name].sum()) for name in Score._fields))
-        totals = {
-            "wrong_marks": counts.wrong_marks,
-            "models_with_conflicts": int((group.conflicts > 0).sum()),
-        }
-        rows.append(
-            {**dict(zip([*keys, "method"], values)), "models": len(group), **counts.summary(), **totals}
-        )
+        totals = {"wrong_marks": counts.wrong_marks, "models_with_conflicts": int((group.conflicts > 0).sum())}
+        rows.append({**dict(zip([*keys, "method"], values)), "models": len(group), **counts.summary(), **totals})
     return pd.DataFrame(rows)
 
 

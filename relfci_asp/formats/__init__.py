@@ -53,9 +53,7 @@ def render(findings: Findings, format: str, perspective: str | None = None) -> s
     """The result in one of `FORMATS`; only png is bytes. With a perspective, a picture shows that PAAGG."""
     require(format, perspective)
     if format in _PICTURES:
-        return _drawn(
-            findings_dot(findings) if perspective is None else paagg_dot(findings, perspective), format
-        )
+        return _drawn(findings_dot(findings) if perspective is None else paagg_dot(findings, perspective), format)
     if format == "json":
         return document_text(to_document(findings), as_json=True)
     return {"text": to_text, "html": to_html, "csv": to_csv, "tetrad": to_tetrad}[format](findings)

@@ -26,9 +26,7 @@ def to_networkx(findings: Findings) -> "nx.MultiDiGraph":
         graph.add_node(str(attribute), item=attribute.item, attribute=attribute.name)
     for edge in findings.edges:
         known = {key: value for key, value in record(findings, edge).items() if value is not None}
-        graph.add_edge(
-            known.pop("left_attribute"), known.pop("right_attribute"), str(edge.left.path), **known
-        )
+        graph.add_edge(known.pop("left_attribute"), known.pop("right_attribute"), str(edge.left.path), **known)
     return graph
 
 
@@ -52,9 +50,7 @@ def _canonical_first(variable: Variable) -> tuple[int, str]:
     return variable.path.hops, variable
 
 
-def _marks_at_columns(
-    findings: Findings, perspective: str | None, codes: Mapping[str, int]
-) -> "pd.DataFrame":
+def _marks_at_columns(findings: Findings, perspective: str | None, codes: Mapping[str, int]) -> "pd.DataFrame":
     import numpy as np
     import pandas as pd
 

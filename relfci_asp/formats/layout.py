@@ -75,13 +75,9 @@ def _paint_diamonds(graph: Any) -> None:
             edge.attr["color"] = "transparent"
     for cluster in _relationships(graph):
         x, y, across, up = _box(cluster)
-        reach = max(
-            _reach(node, x, y, across, up) for node in cluster.nodes() if node.attr["style"] != "invis"
-        )
+        reach = max(_reach(node, x, y, across, up) for node in cluster.nodes() if node.attr["style"] != "invis")
         across, up = across * max(reach, 1), up * max(reach, 1)
-        pen = (
-            f"S 15 -setlinewidth(1) c 7 -{cluster.graph_attr['color']} C 7 -{cluster.graph_attr['fillcolor']}"
-        )
+        pen = f"S 15 -setlinewidth(1) c 7 -{cluster.graph_attr['color']} C 7 -{cluster.graph_attr['fillcolor']}"
         operations.append(f"{pen} P 4 {x - across} {y} {x} {y + up} {x + across} {y} {x} {y - up}")
         cluster.graph_attr["style"] = "invis"
     graph.graph_attr["_background"] = " ".join(operations)
@@ -91,9 +87,7 @@ def _reach(node: Any, x: float, y: float, across: float, up: float) -> float:
     """How far a node's ellipse reaches towards the diamond's sides: 1 is touching them."""
     offset = point(node.attr["pos"]) - complex(x, y)
     half_width, half_height = (36 * float(node.attr[side]) + 4 for side in ("width", "height"))
-    return (
-        abs(offset.real) / across + abs(offset.imag) / up + math.hypot(half_width / across, half_height / up)
-    )
+    return abs(offset.real) / across + abs(offset.imag) / up + math.hypot(half_width / across, half_height / up)
 
 
 if __name__ == "__main__":

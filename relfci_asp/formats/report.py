@@ -67,9 +67,7 @@ def _picture(findings: Findings) -> str:
 
 def _finding_lines(findings: Findings) -> list[str]:
     numbers = {words.forward(edge).pair: number for number, edge in enumerate(findings.edges, start=1)}
-    proved = Findings(
-        findings.schema, findings.edges, settings=findings.settings, reasons=cache(findings.reasons)
-    )
+    proved = Findings(findings.schema, findings.edges, settings=findings.settings, reasons=cache(findings.reasons))
     lines = []
     for mark, wording, edges in words.groups(findings):
         lines.append(f"<h3>{_text(wording.title)}</h3>")

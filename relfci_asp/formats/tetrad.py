@@ -32,6 +32,4 @@ def _name(variable: Variable) -> str:
 
 
 def _encoded(name: str) -> str:
-    return "".join(
-        quote(sign, safe="") if sign in _RESERVED or not sign.isprintable() else sign for sign in name
-    )
+    return "".join(quote(sign, safe="") if sign in _RESERVED or not sign.isprintable() else sign for sign in name)

@@ -14,8 +14,7 @@ from relfci_asp.results.findings import Findings
 
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ufffe\uffff]")
 STRENGTH = (
-    "Strength is the partial correlation in the test that came closest to removing the edge, "
-    "not the size of an effect."
+    "Strength is the partial correlation in the test that came closest to removing the edge, not the size of an effect."
 )
 
 

@@ -35,9 +35,7 @@ class Knowledge:
 
     def entries(self) -> list[str]:
         links = [_entry(key, link) for key in _SIGNS for link in getattr(self, key)]
-        return links + [
-            f"tier {number}: {', '.join(map(str, tier))}" for number, tier in enumerate(self.tiers, 1)
-        ]
+        return links + [f"tier {number}: {', '.join(map(str, tier))}" for number, tier in enumerate(self.tiers, 1)]
 
 
 def load_knowledge(source: PathLike | Mapping[str, object] | None, schema: Schema) -> Knowledge:
@@ -61,9 +59,7 @@ def _from_document(document: Document, schema: Schema, notes: list[str]) -> Know
     links = {}
     for key, sign in _SIGNS.items():
         with located(key):
-            links[key] = tuple(
-                dict.fromkeys(_link(schema, text, sign) for text in as_texts(document.get(key, [])))
-            )
+            links[key] = tuple(dict.fromkeys(_link(schema, text, sign) for text in as_texts(document.get(key, []))))
     with located("tiers"):
         tiers = tuple(
             tuple(dict.fromkeys(parse_attribute(schema, text) for text in as_texts(tier)))
@@ -95,9 +91,7 @@ def _contradictions(knowledge: Knowledge) -> Iterator[list[str]]:
             if tier_of.setdefault(attribute, number) != number:
                 yield [f"tier {tier_of[attribute]} holds {attribute}", f"tier {number} holds {attribute}"]
     for link in knowledge.no_edge:
-        yield from (
-            [_entry("cause", each), _entry("no_edge", link)] for each in knowledge.cause if {*each} == {*link}
-        )
+        yield from ([_entry("cause", each), _entry("no_edge", link)] for each in knowledge.cause if {*each} == {*link})
     for cause, effect, chain in _chains(knowledge.cause):
         entries = [_entry("cause", link) for link in chain]
         if cause == effect:

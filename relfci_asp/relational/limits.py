@@ -28,9 +28,7 @@ def check_oracle_size(schema: Schema, hops: int) -> None:
     counts = _path_counts(schema, 4 * hops)
     crossings = sum(count * (count - 1) // 2 * len(schema.items[end]) for (_, end), count in counts.items())
     _refuse_above(MOST_PATHS, counts.total(), "relational paths in the oracle's graphs", hops)
-    _refuse_above(
-        MOST_INTERSECTIONS, crossings, "possible intersection variables in the oracle's graphs", hops
-    )
+    _refuse_above(MOST_INTERSECTIONS, crossings, "possible intersection variables in the oracle's graphs", hops)
 
 
 def _path_counts(schema: Schema, hops: int) -> Counter[tuple[str, str]]:

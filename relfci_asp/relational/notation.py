@@ -111,9 +111,7 @@ def _parse_stop(schema: Schema, word: str) -> tuple[str, str, str]:
 
 def _find_hop(schema: Schema, start: str, role: str, end: str) -> Hop:
     by_role = {
-        crossing.participant.role: hop
-        for hop, crossing in schema.crossings.items()
-        if (hop[0], hop[2]) == (start, end)
+        crossing.participant.role: hop for hop, crossing in schema.crossings.items() if (hop[0], hop[2]) == (start, end)
     }
     if not by_role:
         raise InputError(f"invalid path: {start} and {end} are not an entity and one of its relationships")
@@ -122,8 +120,7 @@ def _find_hop(schema: Schema, start: str, role: str, end: str) -> Hop:
     if len(by_role) > 1:
         example = f"{min(by_role)}:{end}" if start in schema.entities else f"{start}:{min(by_role)}"
         raise InputError(
-            f"invalid path: the hop from {start} to {end} needs a role "
-            f"({', '.join(sorted(by_role))}), as in {example}"
+            f"invalid path: the hop from {start} to {end} needs a role ({', '.join(sorted(by_role))}), as in {example}"
         )
     return next(iter(by_role.values()))
 

@@ -90,9 +90,7 @@ class PathSpace:
     def _join_at_pivots(self, path: Path, onward: Path) -> Iterator[Path]:
         for cancelled in range(min(path.hops, onward.hops) + 1):
             kept = path.hops - cancelled
-            joined = Path(
-                path.items[:kept] + onward.items[cancelled:], path.roles[:kept] + onward.roles[cancelled:]
-            )
+            joined = Path(path.items[:kept] + onward.items[cancelled:], path.roles[:kept] + onward.roles[cancelled:])
             if not kept or cancelled == onward.hops:
                 yield joined
                 return

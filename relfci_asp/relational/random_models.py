@@ -14,12 +14,7 @@ _ATTEMPTS = 10_000
 
 
 def random_model(
-    seed: int | str,
-    entities: int,
-    dependencies: int,
-    latents: int,
-    hops: int = 2,
-    attributes: int | None = None,
+    seed: int | str, entities: int, dependencies: int, latents: int, hops: int = 2, attributes: int | None = None
 ) -> Model:
     """A model on a tree of entities with random cardinalities.
 
@@ -36,9 +31,7 @@ def random_model(
             latent = frozenset(random.sample(common_causes, latents))
             if not any(cause.attribute in latent and effect.attribute in latent for cause, effect in chosen):
                 return Model(schema, tuple(sorted(chosen)), latent)
-    raise InputError(
-        f"found no model with {entities} entities, {dependencies} dependencies and {latents} latents"
-    )
+    raise InputError(f"found no model with {entities} entities, {dependencies} dependencies and {latents} latents")
 
 
 def _random_schema(random: Random, entities: int, hops: int, attributes: int | None) -> Schema:
@@ -55,8 +48,7 @@ def _random_schema(random: Random, entities: int, hops: int, attributes: int | N
 
     relationships = {
         "".join(link): Relationship(
-            tuple(Participant(name, name, random.random() < 0.5) for name in link),
-            attributes_of("".join(link)),
+            tuple(Participant(name, name, random.random() < 0.5) for name in link), attributes_of("".join(link))
         )
         for link in links
     }
@@ -66,9 +58,7 @@ def _random_schema(random: Random, entities: int, hops: int, attributes: int | N
 def _random_dependencies(random: Random, schema: Schema, count: int) -> list[Pair]:
     """Up to `count` dependencies, each drawn from those that keep the attributes acyclic."""
     variables = {item: schema.variables(item, schema.hops) for item in schema.items}
-    candidates = [
-        Pair(cause, canonical(each)) for each in schema.attributes for cause in variables[each.item]
-    ]
+    candidates = [Pair(cause, canonical(each)) for each in schema.attributes for cause in variables[each.item]]
     random.shuffle(candidates)
     ancestors: dict[Attribute, set[Attribute]] = {each: {each} for each in schema.attributes}
     chosen: list[Pair] = []

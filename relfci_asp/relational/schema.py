@@ -87,8 +87,7 @@ class Schema:
     @cached_property
     def paths(self) -> PathSpace:
         can_turn_back = (
-            (hop, not crossing.inward and crossing.participant.many)
-            for hop, crossing in self.crossings.items()
+            (hop, not crossing.inward and crossing.participant.many) for hop, crossing in self.crossings.items()
         )
         return path_space(tuple(sorted(can_turn_back)))
 
@@ -109,7 +108,5 @@ class Schema:
         return replace(
             self,
             entities={name: kept(name) for name in self.entities},
-            relationships={
-                name: each._replace(attributes=kept(name)) for name, each in self.relationships.items()
-            },
+            relationships={name: each._replace(attributes=kept(name)) for name, each in self.relationships.items()},
         )

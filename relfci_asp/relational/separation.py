@@ -139,9 +139,7 @@ def _relays(
     partners: list[list[int]], given: list[int], from_child: list[int], from_parent: list[int]
 ) -> list[tuple[int, int]]:
     """What the intersections of each variable send up and down, beyond what the variable sends itself."""
-    ups = [
-        below & ~blocked | above & blocked for below, above, blocked in zip(from_child, from_parent, given)
-    ]
+    ups = [below & ~blocked | above & blocked for below, above, blocked in zip(from_child, from_parent, given)]
     downs = [(below | above) & ~blocked for below, above, blocked in zip(from_child, from_parent, given)]
     relays = []
     for others, blocked, own_above in zip(partners, given, from_parent):

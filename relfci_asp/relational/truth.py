@@ -26,9 +26,7 @@ class Truth:
         schema = model.observed_schema
         check_oracle_size(model.schema, schema.hops)
         separation = Separation(model, 4 * schema.hops)
-        self._ancestry = {
-            item: _Ancestry(model, separation[item]) for item, names in schema.items.items() if names
-        }
+        self._ancestry = {item: _Ancestry(model, separation[item]) for item, names in schema.items.items() if names}
         queries: list[Query] = []
         for item in self._ancestry:
             variables = schema.variables(item, 2 * schema.hops)

@@ -124,9 +124,7 @@ class Pair(NamedTuple):
 
     def reversed(self) -> "Pair":
         """The same pair, read from the other item."""
-        return Pair(
-            Variable(self.left.path.reversed(), self.right.attribute.name), canonical(self.left.attribute)
-        )
+        return Pair(Variable(self.left.path.reversed(), self.right.attribute.name), canonical(self.left.attribute))
 
     def standard(self) -> "Pair":
         """The one of the two readings under which the pair is listed."""

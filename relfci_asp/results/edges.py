@@ -54,9 +54,7 @@ class Edge:
     def reversed(self) -> "Edge":
         """The same edge, read from the other item."""
         left, right = self.pair.reversed()
-        stability = self.stability and self.stability._replace(
-            left=self.stability.right, right=self.stability.left
-        )
+        stability = self.stability and self.stability._replace(left=self.stability.right, right=self.stability.left)
         mark = mark_of(self.right_end, self.left_end)
         return replace(self, left=left, mark=mark, right=right, stability=stability)
 

@@ -27,9 +27,7 @@ def _why_absent(findings: Findings, reasons: Reasons, pair: Pair) -> str:
     if pair in reasons.absent:
         return reasons.absent[pair]
     if pair.left.path.hops > limit:
-        return (
-            f"The pair was not examined: its path has {pair.left.path.hops} hops, and the limit is {limit}."
-        )
+        return f"The pair was not examined: its path has {pair.left.path.hops} hops, and the limit is {limit}."
     return "The result records no reason."
 
 

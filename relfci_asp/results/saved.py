@@ -74,9 +74,7 @@ def from_document(document: Document) -> Findings:
         schema,
         _read_each(document, "edges", lambda entry: _edge(entry, pair(entry))),
         _read_each(
-            document,
-            "conflicts",
-            lambda each: Conflict(as_text(each["kind"]), *pair(each), as_text(each["reason"])),
+            document, "conflicts", lambda each: Conflict(as_text(each["kind"]), *pair(each), as_text(each["reason"]))
         ),
         notes,
         settings,
@@ -113,21 +111,15 @@ def _read_each(document: Document, key: str, read: Callable[[Document], Any]) ->
 def _edge(entry: Document, pair: Pair) -> Edge:
     if entry["mark"] not in MARKS:
         raise unknown("mark", entry["mark"], MARKS)
-    strength, p_value = (
-        None if entry.get(key) is None else _number(entry[key]) for key in ("strength", "p_value")
-    )
+    strength, p_value = (None if entry.get(key) is None else _number(entry[key]) for key in ("strength", "p_value"))
     shares = entry.get("stability") and as_table(entry["stability"])
     stability = Stability(*(_number(shares[key]) for key in Stability._fields)) if shares else None
-    return Edge(
-        pair.left, entry["mark"], pair.right, strength, p_value, stability, entry.get("tested") is not False
-    )
+    return Edge(pair.left, entry["mark"], pair.right, strength, p_value, stability, entry.get("tested") is not False)
 
 
 def _step(entry: Document) -> Step:
     labels = (str(entry.get(key) or "") for key in ("source", "perspective"))
-    return Step(
-        as_text(entry["claim"]), str(entry["rule"]), next(labels), next(labels), _positions(entry["premises"])
-    )
+    return Step(as_text(entry["claim"]), str(entry["rule"]), next(labels), next(labels), _positions(entry["premises"]))
 
 
 def _positions(value: object) -> tuple[int, ...]:

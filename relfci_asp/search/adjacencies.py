@@ -33,9 +33,7 @@ class Adjacencies:
         self.separations: dict[Reading, tuple[Answer, list[Conditions]]] = {}
         for item, names in schema.items.items():
             paths = schema.paths.starting_at(item, self.longest_path) if names else []
-            reached = sorted(
-                self._variables[path, name] for path in paths for name in schema.items[path.items[-1]]
-            )
+            reached = sorted(self._variables[path, name] for path in paths for name in schema.items[path.items[-1]])
             self.variables[item] = reached
             for x in reached:
                 if x.is_canonical:
@@ -49,9 +47,7 @@ class Adjacencies:
         key = (perspective, attribute, hops)
         if key not in self._classes:
             paths = self.schema.paths.starting_at(perspective, hops)
-            found = [
-                self._variables[path, attribute.name] for path in paths if path.items[-1] == attribute.item
-            ]
+            found = [self._variables[path, attribute.name] for path in paths if path.items[-1] == attribute.item]
             self._classes[key] = tuple(sorted(found))
         return self._classes[key]
 
@@ -96,8 +92,7 @@ class Adjacencies:
                 self.neighbours[x] = [
                     y
                     for y in neighbours
-                    if self._variables[y.path.reversed(), x.attribute.name]
-                    in left[self._anchors[y.attribute]]
+                    if self._variables[y.path.reversed(), x.attribute.name] in left[self._anchors[y.attribute]]
                 ]
             self._around.clear()
         return changed

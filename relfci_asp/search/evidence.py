@@ -69,9 +69,7 @@ class Evidence:
         """
         while True:
             middles = self._unshielded()
-            self.minimal_sets = minimal_sets(
-                self._tester, {each: self._graph.separations[each][1] for each in middles}
-            )
+            self.minimal_sets = minimal_sets(self._tester, {each: self._graph.separations[each][1] for each in middles})
             cases = [
                 (x, middle, y, given)
                 for (x, y), sets in self.minimal_sets.items()
@@ -79,9 +77,7 @@ class Evidence:
                 for middle in middles[x, y]
             ]
             checks = [[_query(middle, x, given), _query(middle, y, given)] for x, middle, y, given in cases]
-            self._tester.ask(
-                [query for each in checks for query in each] + [_toggled(*case) for case in cases]
-            )
+            self._tester.ask([query for each in checks for query in each] + [_toggled(*case) for case in cases])
             if not self._remove_separated(query for each in checks for query in each):
                 break
         for case, each in zip(cases, checks):
@@ -133,12 +129,10 @@ class Evidence:
 
     def _sets_holding(self, middle: Variable, x: Variable, y: Variable, given: Conditions) -> set[Conditions]:
         """The middle with one or two more neighbours of either end."""
-        found = set()
+        found: set[Conditions] = set()
         for end in (x, y):
             others = [
-                each
-                for each in self._graph.around(end)
-                if each not in (middle, y) and each.attribute != x.attribute
+                each for each in self._graph.around(end) if each not in (middle, y) and each.attribute != x.attribute
             ]
             found |= {(middle, each) for each in others}
             found |= {(*given, middle, each) for each in others}
@@ -158,9 +152,7 @@ class Evidence:
         return middles
 
     def _remove_separated(self, queries: Iterable[Query]) -> bool:
-        anchored = [
-            query for query in queries if self._tester.answers[query].independent and query[0].is_canonical
-        ]
+        anchored = [query for query in queries if self._tester.answers[query].independent and query[0].is_canonical]
         return self._graph.record(anchored, self._tester.ask(anchored))
 
     def _confirmed(self, x: Variable, y: Variable, given: Conditions) -> bool:
@@ -169,18 +161,14 @@ class Evidence:
             return True
         return self._graph.other_reading(x, y) in self._graph.separations
 
-    def _add(
-        self, x: Variable, middle: Variable, y: Variable, given: Conditions, checks: list[Query]
-    ) -> bool:
+    def _add(self, x: Variable, middle: Variable, y: Variable, given: Conditions, checks: list[Query]) -> bool:
         if not self._tester.exact and not self._confirmed(x, y, given):
             return False
         answers = self._tester.answers
         separated, toggled = answers[x, y, given], answers[_toggled(x, middle, y, given)]
         weight = weigh(middle in given, separated, toggled, [answers[query] for query in checks])
         if weight:
-            finding = Finding(
-                "blocks" if middle in given else "opens", x, middle, y, given, separated, toggled, weight
-            )
+            finding = Finding("blocks" if middle in given else "opens", x, middle, y, given, separated, toggled, weight)
             rival = self._found.get(finding[:4])
             if rival is None or (-weight, len(given), given) < (-rival.weight, len(rival.given), rival.given):
                 self._found[finding[:4]] = finding

@@ -21,9 +21,7 @@ def minimal_sets(tester: Tester, sets: Mapping[Reading, list[Conditions]]) -> di
     pending = [(x, y, given) for (x, y), each in sets.items() for given in each]
     seen = set(pending)
     while pending:
-        smaller = [
-            (x, y, given[:at] + given[at + 1 :]) for x, y, given in pending for at in range(len(given))
-        ]
+        smaller = [(x, y, given[:at] + given[at + 1 :]) for x, y, given in pending for at in range(len(given))]
         answers = iter(tester.ask(smaller))
         options: list[list[Query]] = []
         for x, y, given in pending:
@@ -40,8 +38,6 @@ def minimal_sets(tester: Tester, sets: Mapping[Reading, list[Conditions]]) -> di
         for each in options:
             at_once = [query for query in each[:2] if tester.answers[query].independent]
             following[each[0][:2]].update(at_once[:1] or each[2:])
-        pending = sorted(
-            query for each in following.values() if len(each) <= _MOST_BRANCHES for query in each - seen
-        )
+        pending = sorted(query for each in following.values() if len(each) <= _MOST_BRANCHES for query in each - seen)
         seen.update(pending)
     return minimal

@@ -40,11 +40,7 @@ class SeparatingSearch:
             self._choose(size, {x: [(y,) for y in neighbours] for x, neighbours in graph.neighbours.items()})
         for size in self._sizes(effort.neighbour_classes):
             self._choose(size, {x: list(_by_class(each).values()) for x, each in graph.neighbours.items()})
-        linked = [
-            x
-            for x in graph.neighbours
-            if len(graph.schema.paths.starting_at(x.perspective, effort.reach)) > 1
-        ]
+        linked = [x for x in graph.neighbours if len(graph.schema.paths.starting_at(x.perspective, effort.reach)) > 1]
         for size in self._sizes(effort.whole_classes):
             self._choose(size, {x: self._whole_classes(x, effort.reach) for x in linked})
         self._possible_d_sep([x for x in graph.neighbours if x not in linked], effort.possible_d_sep)
@@ -104,7 +100,7 @@ class SeparatingSearch:
         near = {x: {far for each in graph.neighbours[x] for far in graph.neighbours[each]} for x in variables}
         first = self._opened([(x, y) for x in variables for y in graph.neighbours[x]], near)
         candidates = [(x, y) for x, y in first if (y, x) in first]
-        beyond = self._opened(candidates, dict.fromkeys(variables, set(variables)))
+        beyond = self._opened(candidates, {key: set(variables) for key in variables})
         pools = {(x, y): sorted(far.union(graph.neighbours[x]) - {y}) for (x, y), far in beyond.items()}
         pools = {(x, y): pool for (x, y), pool in pools.items() if len(pool) <= len(pools[y, x])}
         for size in range(1, min(most, max(map(len, pools.values()), default=0)) + 1):
@@ -119,9 +115,7 @@ class SeparatingSearch:
                 queries += [(x, y, given) for given in combinations(pool, size) if not far.isdisjoint(given)]
             self._try(queries)
 
-    def _opened(
-        self, pairs: list[Reading], among: dict[Variable, set[Variable]]
-    ) -> dict[Reading, set[Variable]]:
+    def _opened(self, pairs: list[Reading], among: dict[Variable, set[Variable]]) -> dict[Reading, set[Variable]]:
         """For some pairs x, y: the variables among those given for x whose separation from x is undone by y."""
         sets = {
             x: [(far, given) for far in sorted(among[x]) for given in self._graph.separating_sets(x, far)]

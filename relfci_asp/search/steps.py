@@ -60,23 +60,15 @@ class Search:
         """For each standard pair without an edge, the reason."""
         absent = dict(self._unseparated)
         for (x, y), (answer, sets) in sorted(self.graph.separations.items()):
-            smallest = min(
-                self.evidence.minimal_sets.get((x, y)) or sets, key=lambda given: (len(given), given)
-            )
+            smallest = min(self.evidence.minimal_sets.get((x, y)) or sets, key=lambda given: (len(given), given))
             text = independence_text(x, y, smallest, self.tester.answers.get((x, y, smallest), answer))
             absent.setdefault(Pair(y, x).standard(), f"{text}.")
         return absent
 
     def _keep_direct(self, undecided: list[Pair]) -> list[Pair]:
         hops = self.graph.schema.hops
-        far = [
-            pair
-            for pair in undecided
-            if pair.left.path.hops > hops or pair.left.attribute == pair.right.attribute
-        ]
-        self._unseparated |= dict.fromkeys(
-            far, "The data are too few to test the pair; it may well be related."
-        )
+        far = [pair for pair in undecided if pair.left.path.hops > hops or pair.left.attribute == pair.right.attribute]
+        self._unseparated |= dict.fromkeys(far, "The data are too few to test the pair; it may well be related.")
         if far:
             self.notes.append(
                 "Too few rows or values to test these pairs, which only something hidden could join; "
@@ -89,9 +81,7 @@ class Search:
         alike = []
         for pair in [*self.untested, *(pair for pair in self.graph.pairs() if pair == pair.standard())]:
             if frozenset((pair.left.attribute, pair.right.attribute)) in forbidden:
-                self._unseparated[pair] = (
-                    "The knowledge (no_edge) rules the edge out; no test separated the two."
-                )
+                self._unseparated[pair] = "The knowledge (no_edge) rules the edge out; no test separated the two."
             elif no_latents and pair.left.attribute == pair.right.attribute:
                 self._unseparated[pair] = "Without hidden causes no attribute is joined to itself."
                 alike.append(f"{pair.left} and {pair.right}")

@@ -23,11 +23,7 @@ def weigh(blocks: bool, separated: Answer, toggled: Answer, checks: list[Answer]
     if toggled.score is None or separated.score is None:
         return 1
     flip = toggled.score - separated.score
-    if (
-        not clearly_independent(separated)
-        or flip < _LEAST_FLIP
-        or toggled.score < _LEAST_RATIO * separated.score
-    ):
+    if not clearly_independent(separated) or flip < _LEAST_FLIP or toggled.score < _LEAST_RATIO * separated.score:
         return 0
     if blocks and toggled.score < _LEAST_BLOCKED:
         return 0

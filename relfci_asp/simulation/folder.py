@@ -49,9 +49,7 @@ def as_frame(dataset: Dataset, item: str) -> pd.DataFrame:
         table = {f"{role}_id": dataset.links[item, role] for role in roles}
     for name in schema.items[item]:
         if name in table:
-            raise InputError(
-                f"{Attribute(item, name)}: the table's key has the same name; rename the attribute"
-            )
+            raise InputError(f"{Attribute(item, name)}: the table's key has the same name; rename the attribute")
         column = dataset.columns[Attribute(item, name)]
         table[name] = (
             pd.Categorical.from_codes(np.nan_to_num(column.values, nan=-1).astype(int), column.levels)

@@ -34,18 +34,14 @@ def simulate(model: Model, rows: int = 1000, seed: int = 0) -> Dataset:
         if all(sample.rows[entity] >= rows for entity in model.schema.entities):
             return sample
         drawn *= 2
-    raise InputError(
-        f"selection: fewer than {rows:,} rows of {drawn // 2:,} are selected; ask for fewer rows"
-    )
+    raise InputError(f"selection: fewer than {rows:,} rows of {drawn // 2:,} are selected; ask for fewer rows")
 
 
 def _draw_population(model: Model, rows: int, random: np.random.Generator) -> Dataset:
     # Everything random is drawn in sorted order: the order of the model file does not matter.
     weights = {pair: random.uniform(0.5, 1) * random.choice((-1, 1)) for pair in sorted(model.dependencies)}
     skeleton = draw_skeleton(model.schema, rows, random)
-    values = {
-        each: random.standard_normal(skeleton.rows[each.item]) for each in sorted(model.schema.attributes)
-    }
+    values = {each: random.standard_normal(skeleton.rows[each.item]) for each in sorted(model.schema.attributes)}
     for attribute in model.causal_order:
         for (cause, effect), weight in weights.items():
             if effect.attribute == attribute:

@@ -59,9 +59,7 @@ class _Builder:
                 values, highest = keys.group_range(row_of[: table.rows], column.values, count)
                 if (disputed := values < highest).any():
                     values[disputed] = np.nan
-                    self.notes.append(
-                        f"{attribute}: emptied for {counted(disputed.sum(), 'key')} whose rows disagree."
-                    )
+                    self.notes.append(f"{attribute}: emptied for {counted(disputed.sum(), 'key')} whose rows disagree.")
             self.columns[attribute] = _column(values, column.levels)
 
     def add_relationship(self, name: str) -> Relationship:
@@ -156,9 +154,7 @@ class _Builder:
         where = name if role == entity else f"{name} as {role}"
         is_holder = role not in self.storage[name].keys  # its unlinked rows have been counted
         if not is_holder and (alone := int((degrees == 0).sum())):
-            self.notes.append(
-                f"{entity}: {alone:,} of {counted(len(degrees), 'row')} without a link in {where}."
-            )
+            self.notes.append(f"{entity}: {alone:,} of {counted(len(degrees), 'row')} without a link in {where}.")
         if not many and (several := int((degrees > 1).sum())):
             self.notes.append(
                 f'{entity}: the cardinality "one" in {where} is contradicted by {counted(several, "row")}, '

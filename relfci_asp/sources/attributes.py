@@ -25,14 +25,10 @@ def attribute_column(cells: Cells, kind: str | None) -> tuple[Column, list[str]]
         if np.isnan(values).all():
             raise InputError(f"holds no number, but text such as {example[0]!r}")
         if lost := cells.filled - int((~np.isnan(values)).sum()):
-            remarks.append(
-                f"text such as {example[0]!r} among the numbers counts as empty ({counted(lost, 'cell')})"
-            )
+            remarks.append(f"text such as {example[0]!r} among the numbers counts as empty ({counted(lost, 'cell')})")
         return Column(values), remarks
     if kind == "date" or (kind is None and cells.remark):
-        raise InputError(
-            cells.remark or f"not every cell is a date, such as 2024-12-31; one is {cells.labels[-1]!r}"
-        )
+        raise InputError(cells.remark or f"not every cell is a date, such as 2024-12-31; one is {cells.labels[-1]!r}")
     if cells.kind != "text":
         cells, remarks = text_cells(cells.coded[0], cells.level_texts()), []
     elif kind is None and (merged := merge_case(cells)).distinct < cells.distinct:

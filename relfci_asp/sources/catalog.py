@@ -39,9 +39,7 @@ def open_catalog(source: object) -> Iterator[Catalog]:
                 path = Path(source).expanduser()
                 readers = _folder_readers(path, stack) if path.is_dir() else _file_readers(path, stack)
             else:
-                raise InputError(
-                    f"a source is a path, a database URL or DataFrames, not {label or 'empty text'}"
-                )
+                raise InputError(f"a source is a path, a database URL or DataFrames, not {label or 'empty text'}")
             yield Catalog(label, readers)
         except OSError as error:
             place = source_label(error.filename) if error.filename else label
@@ -52,9 +50,7 @@ def _named(place: object, entries: Iterable[tuple[str, Callable[[], Table]]]) ->
     readers: Readers = {}
     for name, reader in entries:
         if not name or name in readers:
-            raise InputError(
-                f"{place}: " + (f"two tables are named {name!r}" if name else "a table has no name")
-            )
+            raise InputError(f"{place}: " + (f"two tables are named {name!r}" if name else "a table has no name"))
         readers[name] = reader
     return readers
 
@@ -128,10 +124,7 @@ def _workbook_readers(path: Path, stack: ExitStack) -> Readers:
     file = stack.enter_context(path.open("rb"))
     with _reading_workbook(path):
         sheets = openpyxl.load_workbook(file, read_only=True, data_only=True).worksheets
-    readers = [
-        (clean_name(each.title), partial(_sheet_table, f"{path}, sheet {each.title}", each))
-        for each in sheets
-    ]
+    readers = [(clean_name(each.title), partial(_sheet_table, f"{path}, sheet {each.title}", each)) for each in sheets]
     if len(readers) == 1 and readers[0][0].rstrip(" 1") in ("Sheet", "Tabelle", "Feuil", "Hoja", "Foglio"):
         return {clean_name(path.stem): readers[0][1]}
     return _named(path, readers)

@@ -140,9 +140,7 @@ def _interpret(text: Cells, decimal: str) -> Cells:
 
 
 def _all_numbers(texts: pd.Index, decimal: str) -> bool:
-    return not any(
-        np.isnan(spellings.parse_numbers(part, decimal)).any() for part in (texts[:_GLANCE], texts)
-    )
+    return not any(np.isnan(spellings.parse_numbers(part, decimal)).any() for part in (texts[:_GLANCE], texts))
 
 
 def _all_whole(values: Floats) -> bool:

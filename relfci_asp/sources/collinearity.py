@@ -73,9 +73,7 @@ def is_determined(target: Column, sources: Sequence[Column], known_steps: Sequen
     columns = (*sources, target)
     steps = np.repeat(known_steps or list(map(_rounding_step, columns)), [_terms([each]) for each in columns])
     allowed = np.minimum(steps @ np.abs(weights), 2 * np.sqrt(steps**2 @ weights**2)) + 1e-4
-    return all(
-        (np.abs((block - centre) @ weights) <= allowed).all() for block in _blocks([*sources, target], rows)
-    )
+    return all((np.abs((block - centre) @ weights) <= allowed).all() for block in _blocks([*sources, target], rows))
 
 
 def _close_pairs(columns: Mapping[str, Column]) -> list[tuple[str, str]]:

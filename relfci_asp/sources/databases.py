@@ -55,10 +55,7 @@ def duckdb_readers(path: Path, stack: ExitStack) -> Readers:
         options = {"enable_external_access": False}
         connection = stack.enter_context(duckdb.connect(str(path.resolve()), read_only=True, config=options))
         names = [
-            name
-            for (name,) in connection.execute(
-                f"FROM duckdb_tables() SELECT table_name WHERE {here}"
-            ).fetchall()
+            name for (name,) in connection.execute(f"FROM duckdb_tables() SELECT table_name WHERE {here}").fetchall()
         ]
 
     def keys(table: str) -> Keys:
@@ -167,11 +164,7 @@ def _fetched(cursor: Any, names: list[str] | None = None) -> pd.DataFrame:
     batches = []
     while rows := cursor.fetchmany(_BATCH):
         batches.append(pd.DataFrame({at: _packed(values) for at, values in enumerate(zip(*rows))}))
-    return (
-        pd.concat(batches, ignore_index=True).set_axis(names, axis=1)
-        if batches
-        else pd.DataFrame(columns=names)
-    )
+    return pd.concat(batches, ignore_index=True).set_axis(names, axis=1) if batches else pd.DataFrame(columns=names)
 
 
 def _packed(values: tuple[object, ...]) -> pd.Series:

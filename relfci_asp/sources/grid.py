@@ -53,9 +53,7 @@ def grid_table(
             remarks.append("skipped a row of units below the header")
         for row in np.flatnonzero(keep)[:-11:-1]:
             cells = [clean_name(cell) for cell in body.iloc[row].dropna() if clean_name(cell)]
-            is_footnote = (
-                len(cells) == 1 and clean_name(body.iat[row, 0]) == cells[0] and _is_prose(body, row)
-            )
+            is_footnote = len(cells) == 1 and clean_name(body.iat[row, 0]) == cells[0] and _is_prose(body, row)
             if not (is_footnote or _FOOTER.fullmatch(cells[0])):
                 break
             keep[row] = False

@@ -18,11 +18,7 @@ def id_columns(table: Table, free: Collection[str], by_values: bool) -> list[str
     found = []
     for column in free:
         cells = table[column]
-        if (
-            cells.kind == "date"
-            or not cells.can_be_key
-            or not LEAST_GROUPS <= cells.distinct < 0.9 * cells.filled
-        ):
+        if cells.kind == "date" or not cells.can_be_key or not LEAST_GROUPS <= cells.distinct < 0.9 * cells.filled:
             continue
         others = [table[other] for other in free if other != column]
         if is_named_id(column, cells) or (by_values and _behaves_as_id(column, cells, others)):
@@ -30,9 +26,7 @@ def id_columns(table: Table, free: Collection[str], by_values: bool) -> list[str
     # An id and a name for the same thing make one entity.
     kept: list[str] = []
     for column in sorted(found, key=lambda each: (not names.is_id(each), -table[each].filled, each)):
-        if not any(
-            belongs_to(table[column], table[each]) and belongs_to(table[each], table[column]) for each in kept
-        ):
+        if not any(belongs_to(table[column], table[each]) and belongs_to(table[each], table[column]) for each in kept):
             kept.append(column)
     return sorted(kept)
 
@@ -71,8 +65,7 @@ def _behaves_as_id(column: str, cells: Cells, others: list[Cells]) -> bool:
         return False
     is_numbered = levels[0] <= 1 and len(levels) > 101 and 0.35 < np.nanmean(cells.values) / levels[-1] < 0.65
     return any(
-        (is_numbered or belongs_to(other, cells)) and _jumps_between_neighbours(other.values, codes)
-        for other in others
+        (is_numbered or belongs_to(other, cells)) and _jumps_between_neighbours(other.values, codes) for other in others
     )
 
 

@@ -41,9 +41,7 @@ class _Draft:
         if not self.tables:
             raise InputError(f"{catalog.place}: has no rows of data")
         self.references, self.notes = find_references(self.tables)
-        self.notes += [
-            f"Left out the table {name}: it has no rows." for name in catalog if name not in self.tables
-        ]
+        self.notes += [f"Left out the table {name}: it has no rows." for name in catalog if name not in self.tables]
         self.storage: dict[str, Storage] = {}
         self.entities: dict[str, Names] = {}
         self.relationships: dict[str, Relationship] = {}
@@ -105,9 +103,7 @@ class _Draft:
         moved = set()
         for coarse, cells in ids.items():
             finer = [
-                each
-                for each in ids
-                if ids[each].distinct > cells.distinct and implied.belongs_to(cells, ids[each])
+                each for each in ids if ids[each].distinct > cells.distinct and implied.belongs_to(cells, ids[each])
             ]
             if finer:
                 fine = min(finer, key=lambda each: ids[each].distinct)
@@ -137,9 +133,7 @@ class _Draft:
         used = {*self.key[name]} if len(self.key[name]) == 1 or self._referrers(name) else set()
         used.update(column for each in self.references if each.table == name for column in each.columns)
         used.update(column for each in self._referrers(name) for column in each.target_columns)
-        return [
-            column for column in self.tables[name] if column not in used or self.selection.names(name, column)
-        ]
+        return [column for column in self.tables[name] if column not in used or self.selection.names(name, column)]
 
     def _unused(self, wanted: str) -> str:
         taken = {name.casefold() for name in (*self.tables, *self.storage)}
@@ -185,9 +179,7 @@ class _Draft:
     def _role(self, reference: Reference) -> str:
         return "_".join(map(names.without_id, reference.columns))
 
-    def _add_relationship(
-        self, name: str, references: list[Reference], attributes: Names, holder: str = ""
-    ) -> None:
+    def _add_relationship(self, name: str, references: list[Reference], attributes: Names, holder: str = "") -> None:
         table = references[0].table
         places = Counter([holder, *(each.target for each in references)])
         participants = [Participant(holder, holder, False)] if holder else []
@@ -239,9 +231,7 @@ class _Draft:
         if is_id and cells.distinct >= min(implied.LEAST_GROUPS, cells.filled):
             return "identifiers"
         if self._types(name, (column,)) or (cells.kind == "text" and not is_mostly_numbers(cells)):
-            levels = (
-                merge_case(cells).distinct if cells.distinct < 10 * MAX_INFERRED_LEVELS else cells.distinct
-            )
+            levels = merge_case(cells).distinct if cells.distinct < 10 * MAX_INFERRED_LEVELS else cells.distinct
             if levels > max(cells.filled / 2, 2):
                 return "names or free text"
             if levels > MAX_INFERRED_LEVELS:

@@ -100,14 +100,8 @@ def match_levels(wanted: Cells, held: Cells) -> Codes:
     """
     if wanted is held:
         return np.arange(held.distinct)
-    if held.distinct and (
-        wanted.kind == held.kind != "text" or (wanted.kind, held.kind) == ("text", "number")
-    ):
-        values = (
-            wanted.coded[1].to_numpy()
-            if wanted.kind != "text"
-            else parse_numbers(wanted.labels, wanted.decimal)
-        )
+    if held.distinct and (wanted.kind == held.kind != "text" or (wanted.kind, held.kind) == ("text", "number")):
+        values = wanted.coded[1].to_numpy() if wanted.kind != "text" else parse_numbers(wanted.labels, wanted.decimal)
         levels = held.coded[1].to_numpy()
         if held.is_whole and levels[-1] - levels[0] + 1 == len(levels):  # no gaps, so no search
             nearest = np.fmin(np.fmax(values - levels[0], 0), len(levels) - 1).astype(np.intp)

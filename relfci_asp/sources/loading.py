@@ -31,9 +31,7 @@ def load_tables(source: object, schema: SchemaLike = None, columns: Iterable[str
     `columns` lists the attributes to keep, each as `Item.column` or `column`.
     """
     layout, dataset = _load(source, schema, columns)
-    return in_canonical_order(
-        dataset, [name for name in layout.schema.entities if not layout.storage[name].key]
-    )
+    return in_canonical_order(dataset, [name for name in layout.schema.entities if not layout.storage[name].key])
 
 
 def describe_schema(
@@ -82,6 +80,4 @@ def _declared(schema: SchemaLike, catalog: Catalog) -> Layout:
     content = read_document(schema) if isinstance(schema, str | os.PathLike) else schema
     with located(schema if is_file else "schema"):
         document = as_table(content, KEYS)
-        return declared_layout(
-            model_from_document(document).observed_schema, document.get("tables", {}), catalog
-        )
+        return declared_layout(model_from_document(document).observed_schema, document.get("tables", {}), catalog)

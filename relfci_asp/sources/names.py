@@ -21,9 +21,7 @@ _PEERS = {
     *("referrer", "reply", "reports", "spouse", "supervisor"),
 }
 _ENDS = {"away", "dst", "from", "home", "receiver", "sender", "source", "src", "target", "to"}
-_ROW_NUMBER = re.compile(
-    r"(?i)unnamed: ?\d+(\.\d+)?|row[ _.]?(names?|number|num|no|id)|level_0|__index_level_0__|#"
-)
+_ROW_NUMBER = re.compile(r"(?i)unnamed: ?\d+(\.\d+)?|row[ _.]?(names?|number|num|no|id)|level_0|__index_level_0__|#")
 
 
 def words(name: str) -> list[str]:

@@ -38,9 +38,7 @@ def in_canonical_order(dataset: Dataset, keyless: Iterable[str]) -> Dataset:
         ]
         for name, role in sorted(places):
             others = [each.role for each in relationships[name].participants if each.entity not in unordered]
-            linked = content(name) + _row_hashes(
-                [links[name, other] for other in sorted(others)], dataset.rows[name]
-            )
+            linked = content(name) + _row_hashes([links[name, other] for other in sorted(others)], dataset.rows[name])
             np.add.at(hashes, links[name, role], _mixed(linked ^ linked.sum()))
         order = sorted_order([_top_bits(hashes), _top_bits(hashes << np.uint64(31))])
         reorder(entity, order)

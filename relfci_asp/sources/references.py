@@ -20,9 +20,7 @@ def find_references(tables: Tables) -> tuple[list[Reference], list[str]]:
     """All foreign keys, and notes on the columns that fit several tables equally well."""
     found = [each for name in tables for each in _declared(name, tables)]
     declared = {(each.table, column) for each in found for column in each.columns}
-    targets = [
-        (name, column) for name, table in tables.items() for column in table if _is_key(name, table, column)
-    ]
+    targets = [(name, column) for name, table in tables.items() for column in table if _is_key(name, table, column)]
     notes = []
     for name, table in tables.items():
         guesses = []
@@ -30,13 +28,9 @@ def find_references(tables: Tables) -> tuple[list[Reference], list[str]]:
             if (name, column) in declared or names.is_row_number(column) or not table[column].can_be_key:
                 continue
             options = [Reference(name, (column,), target, (key,)) for target, key in targets]
-            ranked = sorted(
-                ((merit, each) for each in options if (merit := _merit(each, tables))), reverse=True
-            )
+            ranked = sorted(((merit, each) for each in options if (merit := _merit(each, tables))), reverse=True)
             if len(rivals := {each.target for merit, each in ranked if merit == ranked[0][0]}) > 1:
-                notes.append(
-                    f"{name}.{column} fits {' and '.join(sorted(rivals))} alike, so it links to neither."
-                )
+                notes.append(f"{name}.{column} fits {' and '.join(sorted(rivals))} alike, so it links to neither.")
             else:
                 guesses += ranked[:1]
         for _, guess in sorted(guesses, reverse=True):
@@ -216,9 +210,7 @@ def _composite(name: str, target: str, tables: Tables, found: list[Reference]) -
             if distinct < 0.98 * other.rows or (share := _share_found(reference, tables)) < 0.8:
                 continue
             own = _distinct(table, reference.columns)
-            if own >= 0.98 * table.rows and (
-                linked.issuperset(key) or (own, len(table)) > (distinct, len(other))
-            ):
+            if own >= 0.98 * table.rows and (linked.issuperset(key) or (own, len(table)) > (distinct, len(other))):
                 continue  # two link tables side by side, or the target is the one that refers
             fitting.append((distinct, share, reference))
         if fitting:

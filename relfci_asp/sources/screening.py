@@ -56,9 +56,7 @@ def redundant_attributes(dataset: Dataset) -> dict[Attribute, str]:
 class _Groups:
     """A relationship's rows, grouped by the row of one participant."""
 
-    def __init__(
-        self, dataset: Dataset, columns: dict[Attribute, Column], name: str, by: Participant
-    ) -> None:
+    def __init__(self, dataset: Dataset, columns: dict[Attribute, Column], name: str, by: Participant) -> None:
         self.dataset, self.columns, self.name, self.by = dataset, columns, name, by
         self.groups, self.count = dataset.links[name, by.role], dataset.rows[by.entity]
         self.own = self._of(by.entity)
@@ -143,9 +141,7 @@ class _Groups:
                 if column.levels:
                     found.append(("sum", sizes - sums))
                 else:
-                    found += zip(
-                        ("minimum", "maximum"), keys.group_range(self.groups, column.values, self.count)
-                    )
+                    found += zip(("minimum", "maximum"), keys.group_range(self.groups, column.values, self.count))
                 for wording, values in found:
                     yield attribute, f"the {wording} of {attribute}, or nearly", values
 

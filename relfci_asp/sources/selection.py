@@ -15,9 +15,7 @@ class Selection:
         self.is_partial = columns is not None
         with located("columns"):
             listed = [columns] if isinstance(columns, str) else columns
-            self._entries = (
-                [] if listed is None else as_texts(list(listed) if isinstance(listed, Iterable) else listed)
-            )
+            self._entries = [] if listed is None else as_texts(list(listed) if isinstance(listed, Iterable) else listed)
             if self.is_partial and not self._entries:
                 raise InputError("the list is empty")
         self._unused = set(self._entries)

@@ -92,6 +92,4 @@ def days(times: pd.Series) -> Floats:
 
 def _dates(texts: pd.Index, form: str, day_first: bool = False) -> Floats:
     with warnings.catch_warnings(action="ignore"):
-        return days(
-            pd.Series(pd.to_datetime(texts, format=form, dayfirst=day_first, utc=True, errors="coerce"))
-        )
+        return days(pd.Series(pd.to_datetime(texts, format=form, dayfirst=day_first, utc=True, errors="coerce")))

@@ -31,9 +31,7 @@ class Reference(NamedTuple):
 class Table(Mapping[str, Cells]):
     """Columns by name, each typed when it is first used. `place` names the table in messages."""
 
-    def __init__(
-        self, place: str, frame: pd.DataFrame, decimal: str = ".", notes: Iterable[str] = ()
-    ) -> None:
+    def __init__(self, place: str, frame: pd.DataFrame, decimal: str = ".", notes: Iterable[str] = ()) -> None:
         self.place, self.rows, self.notes = place, len(frame), list(notes)
         self.primary_key: Names = ()
         self.references: list[Reference] = []

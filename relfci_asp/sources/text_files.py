@@ -110,9 +110,7 @@ def _decimal_mark(sample: list[list[str]], delimiter: str) -> str:
         return sum(bool(decimal.fullmatch(cell)) and not grouped.fullmatch(cell) for cell in cells)
 
     if delimiter == ";" and not votes("."):
-        columns = (
-            pd.Index([cell.strip() for cell in column if cell.strip()], dtype=str) for column in zip(*sample)
-        )
+        columns = (pd.Index([cell.strip() for cell in column if cell.strip()], dtype=str) for column in zip(*sample))
         if any(map(has_thousands_points, columns)):
             return ","
     return "," if delimiter != "," and votes(",") > votes(".") else "."

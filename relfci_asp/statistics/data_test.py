@@ -25,9 +25,7 @@ TESTS = ("linear", "nonlinear")
 _FEWEST_TO_REJECT = 4  # effective rows; a dependence can be clear on fewer than its absence can
 # By the number of means in the conditioning set. Each is a noisy stand-in that can absorb a weak dependence.
 _WARY_LEVELS = (0.0, 0.0, 0.05, 0.2)
-_LARGE_EFFECT = (
-    0.3  # nor is a correlation this large, on few effective rows, dismissed at a p-value below 0.05
-)
+_LARGE_EFFECT = 0.3  # nor is a correlation this large, on few effective rows, dismissed at a p-value below 0.05
 _LEAST_SHARE_KEPT = 0.2  # of the rows on which x and y are known
 
 
@@ -88,9 +86,7 @@ class DataTest:
             positions[variables[0].path.items[0], longer, len(variables)].append(position)
         answers = [UNDECIDED] * len(queries)
         for (perspective, longer, _), some in positions.items():
-            for position, answer in zip(
-                some, self._answer(perspective, longer, [flat[each] for each in some])
-            ):
+            for position, answer in zip(some, self._answer(perspective, longer, [flat[each] for each in some])):
                 answers[position] = answer
         return answers
 

@@ -57,9 +57,7 @@ def shared_rows(
     from_y = (correlations[:, None] @ of_y).swapaxes(1, 2)
     cross = coordinates[:, x, y] - x_share * from_x - (1 - x_share) * from_y
     cross_squares = np.square(cross).sum(axis=(1, 2, 3))
-    together = filled[stack.x, stack.y] / np.maximum(
-        filled[stack.x, stack.x] * filled[stack.y, stack.y], 1e-12
-    )
+    together = filled[stack.x, stack.y] / np.maximum(filled[stack.x, stack.x] * filled[stack.y, stack.y], 1e-12)
     scale, cells = together**2 / rows[stack.x, stack.y], x_rank * y_rank
     alike = scale * np.einsum("tk,tk->t", x_mean, y_mean)
     design_effect = 1 + np.maximum(alike + scale * cross_squares / cells, 0)
@@ -71,9 +69,7 @@ def shared_rows(
         unevenness = np.clip(1 + spread / design_effect**2, 1, cells)
     spent = np.clip(plain.spent + np.maximum(np.maximum(x_spent, y_spent), 0), 0, 1)
     units = 1 / (1 / plain.units + np.maximum(x_coarse, y_coarse))
-    bias = -np.einsum(
-        "tijk,tk,t->tij", cross, used_up, 1 / rows[stack.x, stack.y] / np.maximum(1 - spent, 0.2)
-    )
+    bias = -np.einsum("tijk,tk,t->tij", cross, used_up, 1 / rows[stack.x, stack.y] / np.maximum(1 - spent, 0.2))
     # A bias beyond one standard error is known only roughly, so the excess counts as noise.
     design_effect = np.maximum(design_effect, plain.units * (1 - spent) * np.square(bias).sum(axis=(1, 2)))
     return Sharing(design_effect, unevenness, units, spent, bias)
@@ -104,7 +100,5 @@ def fourth_moments(summary: Summary, stack: Stack, tests: Numbers, means: Floats
             kept = ~summary.sample_gaps[stack.gaps[tests[part]]].any(axis=1)
             x, y, rows = x * kept, y * kept, kept.sum(axis=1)
         ones = np.ones(size, dtype=np.float32)
-        ratios[part] = (
-            rows * (x[:, None] @ y[:, :, None])[:, 0, 0] / np.maximum((x @ ones) * (y @ ones), 1e-30)
-        )
+        ratios[part] = rows * (x[:, None] @ y[:, :, None])[:, 0, 0] / np.maximum((x @ ones) * (y @ ones), 1e-30)
     return ratios

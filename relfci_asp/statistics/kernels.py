@@ -99,9 +99,7 @@ def _kernels(
     walks: Walks, schema: Schema, paths: list[Path], rows: NDArray[np.intp] | slice, count: int
 ) -> list[_Kernel]:
     to_entities = [path for path in paths if path.items[-1] in schema.entities]
-    shared = [
-        path for path in to_entities if path.hops and schema.crossings[hops_of(path)[-1]].participant.many
-    ]
+    shared = [path for path in to_entities if path.hops and schema.crossings[hops_of(path)[-1]].participant.many]
     longest = max(path.hops for path in paths)
     pairs = [
         (one, other)
@@ -111,17 +109,13 @@ def _kernels(
         and hops_of(one)[-1:] != hops_of(other)[-1:]
         and abs(other.hops - one.hops) <= 2
     ]
-    averaging = {
-        path: _Averaging(walks, path, rows) for path in {*shared, *(each for pair in pairs for each in pair)}
-    }
+    averaging = {path: _Averaging(walks, path, rows) for path in {*shared, *(each for pair in pairs for each in pair)}}
     load = {path: each.transposed(np.ones((count, 1))) for path, each in averaging.items()}
     kernels = []
     for path in shared:
         # A shared row's own value is felt in full by each of its sharers; a mean over the sharers is diluted.
         for weights in (np.ones_like(load[path]), _inverse(load[path])):
-            kernels.append(
-                _Kernel(averaging[path], averaging[path], weights, averaging[path].diagonal(weights))
-            )
+            kernels.append(_Kernel(averaging[path], averaging[path], weights, averaging[path].diagonal(weights)))
     for one, other in pairs:
         weights = _inverse(load[one] + load[other])
         kernels.append(_Kernel(averaging[one], averaging[other], weights, np.zeros(0)))

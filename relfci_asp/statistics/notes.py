@@ -64,14 +64,10 @@ class Doubts:
                 f"values, {self._determined:,} because the conditioning set fixes a variable."
             )
         sentences += [
-            wording.format(listed(self._names[kind]))
-            for kind, wording in _WORDING.items()
-            if self._names[kind]
+            wording.format(listed(self._names[kind])) for kind, wording in _WORDING.items() if self._names[kind]
         ]
         columns = self._dataset.columns.items()
-        if pooled := [
-            str(attribute) for attribute, column in columns if column.levels and kept_levels(column)[1]
-        ]:
+        if pooled := [str(attribute) for attribute, column in columns if column.levels and kept_levels(column)[1]]:
             sentences.append(
                 f"Levels with fewer than {FEWEST_ROWS_A_LEVEL} rows, or past the {MOST_LEVELS - 1} "
                 f"commonest, were pooled in: {listed(pooled)}."

@@ -56,9 +56,7 @@ class Summary:
             related = walks.counts(path)[rows, 0]
             for variable in some:
                 placed.append(
-                    self._place(
-                        features(walks, variable, dataset.columns[variable.attribute], related, rows, curved)
-                    )
+                    self._place(features(walks, variable, dataset.columns[variable.attribute], related, rows, curved))
                 )
         self.linear = _padded([each.linear for each in placed], NO_COLUMN)
         self.every = _padded([each.every for each in placed], NO_COLUMN)

@@ -102,11 +102,9 @@ def _check_cases(options: Options, cases: list[Case]) -> Verification:
             report.wrong_marks += len(wrong)
             report.conflicts += len(disputed(derived))
             report.fired.update(
-                rule
-                for found in derived.values()
-                for each in found.values()
-                for rule in each or ["(unnamed)"]
+                rule for found in derived.values() for each in found.values() for rule in each or ["(unnamed)"]
             )
+            report.fired.update(run.orientation.class_rules)
             if wrong:
                 return replace(report, _fault=_fault(model, trial, run, truth, wrong))
     return report
@@ -125,9 +123,7 @@ def _fault(model: Model, options: Options, run: Run, truth: Truth, wrong: list[t
     suspects = [step.rule for step in steps if step.source.rpartition(".lp:")[0] in edited]
     rule = suspects[0] if suspects else reasons.deciding_rule(root)
     flags = ["--no-latents"] * options.no_latents + ["--selection-bias"] * options.selection_bias
-    flags += ["--exact"] * options.exact + [
-        f"the knowledge: {entry}" for entry in options.knowledge.entries()
-    ]
+    flags += ["--exact"] * options.exact + [f"the knowledge: {entry}" for entry in options.knowledge.entries()]
     hidden = sorted(map(str, model.latent | model.selection))
     lines = [
         "In the model",
@@ -139,7 +135,5 @@ def _fault(model: Model, options: Options, run: Run, truth: Truth, wrong: list[t
         *proof_lines(reasons, root, set()),
     ]
     if edited:
-        lines.append(
-            f"Files that differ from the shipped rules: {', '.join(f'{name}.lp' for name in edited)}"
-        )
+        lines.append(f"Files that differ from the shipped rules: {', '.join(f'{name}.lp' for name in edited)}")
     return Fault(rule, "\n".join(lines), model_to_document(model))

@@ -22,14 +22,16 @@ class Bounds(NamedTuple):
     attributes: int  # hidden ones included
     hidden: int
     dependencies: int
-    selection: bool = (
-        False  # whether the hidden attributes are selection variables, of which there is then one or more
-    )
+    selection: bool = False  # the hidden attributes are selection variables, and there is at least one
+    forks: bool = False  # each latent has two effects and no cause, and no observed attribute takes its place
 
     def __str__(self) -> str:
         kind = "for selection" if self.selection else "latent"
+        attributes = f"{self.attributes} attributes ({self.hidden} {kind})"
+        if self.forks:
+            attributes = f"{self.attributes - self.hidden} attributes and {self.hidden} latents with two effects each"
         entities = "1 entity" if self.entities == 1 else f"{self.entities} entities"
-        return f"{entities}, {self.attributes} attributes ({self.hidden} {kind}), {self.dependencies} dependencies"
+        return f"{entities}, {attributes}, {self.dependencies} dependencies"
 
 
 class Frame(NamedTuple):
@@ -55,9 +57,7 @@ class Blueprint(NamedTuple):
 
     def model(self) -> Model:
         empty, candidates = _lay_out(self.frame)
-        return Model(
-            empty.schema, tuple(candidates[each] for each in self.chosen), empty.latent, empty.selection
-        )
+        return Model(empty.schema, tuple(candidates[each] for each in self.chosen), empty.latent, empty.selection)
 
     @property
     def size(self) -> tuple[int, int, int]:
@@ -66,14 +66,15 @@ class Blueprint(NamedTuple):
 
 def enumerate_models(bounds: Bounds) -> Iterator[Blueprint]:
     for frame in _frames(bounds):
-        for chosen in _dependency_sets(frame, bounds.dependencies):
+        for chosen in _dependency_sets(frame, bounds.dependencies, bounds.forks):
             yield Blueprint(frame, chosen)
 
 
 def _frames(bounds: Bounds) -> Iterator[Frame]:
     last = 2 * bounds.entities - 2
     for hidden_count in range(bounds.selection, bounds.hidden + 1):
-        for observed_count in range(1, bounds.attributes - hidden_count + 1):
+        most_observed = bounds.attributes - (bounds.hidden if bounds.forks else hidden_count)
+        for observed_count in range(1, most_observed + 1):
             for many, observed, hidden in product(
                 product((False, True), repeat=last),
                 combinations_with_replacement(range(last + 1), observed_count),
@@ -90,11 +91,7 @@ def _attributes(frame: Frame) -> list[Attribute]:
     """Observed ones first."""
     hidden = "S" if frame.selection else "L"
     named = [("X", frame.observed), (hidden, frame.hidden)]
-    return [
-        Attribute(_ITEMS[at], f"{letter}{number}")
-        for letter, each in named
-        for number, at in enumerate(each, 1)
-    ]
+    return [Attribute(_ITEMS[at], f"{letter}{number}") for letter, each in named for number, at in enumerate(each, 1)]
 
 
 @lru_cache(maxsize=4096)
@@ -113,8 +110,7 @@ def _lay_out(frame: Frame) -> tuple[Model, list[Pair]]:
         Pair(cause, canonical(effect))
         for effect in attributes
         for cause in schema.variables(effect.item, schema.hops)
-        if cause.attribute != effect
-        and not (cause.attribute in hidden and (frame.selection or effect in hidden))
+        if cause.attribute != effect and not (cause.attribute in hidden and (frame.selection or effect in hidden))
     ]
     return (Model(schema, selection=hidden) if frame.selection else Model(schema, latent=hidden)), candidates
 
@@ -124,8 +120,7 @@ def _symmetries(frame: Frame) -> list[list[int]]:
     attributes, (_, candidates) = _attributes(frame), _lay_out(frame)
     items = _ITEMS[: len(frame.many) + 1]
     position = {
-        (cause.path.items, cause.attribute, effect.attribute): at
-        for at, (cause, effect) in enumerate(candidates)
+        (cause.path.items, cause.attribute, effect.attribute): at for at, (cause, effect) in enumerate(candidates)
     }
     observed, hidden = attributes[: len(frame.observed)], attributes[len(frame.observed) :]
     found = []
@@ -143,7 +138,7 @@ def _symmetries(frame: Frame) -> list[list[int]]:
     return found
 
 
-def _dependency_sets(frame: Frame, most: int) -> Iterator[tuple[int, ...]]:
+def _dependency_sets(frame: Frame, most: int, forks: bool) -> Iterator[tuple[int, ...]]:
     """Grows the acyclic sets one dependency at a time, keeping of each orbit the set that sorts first."""
     attributes, (_, candidates) = _attributes(frame), _lay_out(frame)
     if not candidates or len(attributes) > 2 * most:
@@ -157,6 +152,8 @@ def _dependency_sets(frame: Frame, most: int) -> Iterator[tuple[int, ...]]:
     for size in range(1, most + 1):
         closing = _ancestors(causes[sets], effects[sets], len(attributes))[:, causes] >> effects & 1
         np.put_along_axis(closing, sets, 1, axis=1)
+        if forks:
+            closing |= effects >= len(frame.observed)
         rows, added = np.nonzero(closing == 0)
         grown = np.column_stack([sets[rows], added])
         digits = len(candidates) ** np.arange(size - 1, -1, -1)
@@ -164,6 +161,12 @@ def _dependency_sets(frame: Frame, most: int) -> Iterator[tuple[int, ...]]:
         sets = codes[:, None] // digits % len(candidates)
         causing, caused = (np.bitwise_or.reduce(1 << each[sets], axis=1) for each in (causes, effects))
         complete = ((causing | caused) == everyone) & (causing & must_cause == must_cause)
+        for latent in range(len(frame.observed), len(attributes)) if forks else ():
+            effects_of_latent = (causes[sets] == latent).sum(axis=1)
+            sets, complete = (
+                sets[effects_of_latent <= 2],
+                (complete & (effects_of_latent == 2))[effects_of_latent <= 2],
+            )
         yield from map(tuple, sets[complete].tolist())
 
 

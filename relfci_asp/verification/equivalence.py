@@ -49,9 +49,7 @@ class Equivalence:
             sets = [each for size in range(_LARGEST_SET + 1) for each in combinations(near, size)]
             for size in range(1, len(schema.attributes) + 1):
                 for classes in combinations(schema.attributes, size):
-                    sets += [
-                        tuple(each for each in pool if each.attribute in classes) for pool in (near, every)
-                    ]
+                    sets += [tuple(each for each in pool if each.attribute in classes) for pool in (near, every)]
             queries += [(x, y, tuple(each for each in given if each != y)) for given in sets for y in near]
         return list(dict.fromkeys(queries))
 
@@ -101,14 +99,13 @@ class Equivalence:
     @cached_property
     def _mechanisms(self) -> list[Mechanism]:
         """One mechanism of each kind: those that give the same answers and the same marks count as one."""
-        schema, kinds = self._schema, {}
+        schema = self._schema
+        kinds: dict[object, Mechanism] = {}
         every = []
         for item in schema.items:
             near = schema.variables(item, schema.hops)
             every += [Mechanism(item, (a,), (b,), False) for a, b in product(near, near) if b.is_canonical]
-            every += [
-                Mechanism(item, (), tuple({*each}), True) for each in combinations_with_replacement(near, 2)
-            ]
+            every += [Mechanism(item, (), tuple({*each}), True) for each in combinations_with_replacement(near, 2)]
             every += [Mechanism(item, (a,), (b,), True) for a, b in product(near, near)]
         for mechanism in sorted(every, key=lambda each: each.hidden):
             if not any(cause.attribute == mechanism.effects[0].attribute for cause in mechanism.causes):
@@ -131,8 +128,7 @@ class Equivalence:
             self._schema,
             entities={name: tuple(names[name]) for name in self._schema.entities},
             relationships={
-                name: each._replace(attributes=tuple(names[name]))
-                for name, each in self._schema.relationships.items()
+                name: each._replace(attributes=tuple(names[name])) for name, each in self._schema.relationships.items()
             },
         )
         return Model(schema, tuple(dependencies), frozenset(latents))

@@ -24,8 +24,9 @@ class Family(NamedTuple):
 
 
 QUICK = (
-    Family(Bounds(1, 5, 0, 7)),
-    Family(Bounds(1, 5, 1, 5)),
+    Family(Bounds(1, 5, 0, 6)),
+    Family(Bounds(1, 4, 1, 6)),
+    Family(Bounds(1, 6, 2, 7, forks=True)),
     Family(Bounds(1, 5, 1, 5, selection=True)),
     Family(Bounds(2, 3, 1, 3)),
     Family(Bounds(3, 2, 1, 2)),

@@ -23,7 +23,9 @@ class Verification:
     marks: int = 0
     wrong_marks: int = 0
     conflicts: int = 0
-    fired: Counter[str] = field(default_factory=Counter)  # by rule, the marks that it derived
+    fired: Counter[str] = field(
+        default_factory=Counter
+    )  # by rule, the marks and the causes among classes that it derived
     bounds: tuple[str, ...] = ()
     _fault: Fault | None = None
 
@@ -34,12 +36,12 @@ class Verification:
     @property
     def rule(self) -> str | None:
         """The rule at fault."""
-        return self._fault and self._fault.rule
+        return self._fault.rule if self._fault else None
 
     @property
     def counterexample(self) -> dict[str, Any] | None:
         """The smallest failing model, with the keys of a model file."""
-        return self._fault and self._fault.model
+        return self._fault.model if self._fault else None
 
     def __str__(self) -> str:
         counts = {
@@ -53,12 +55,7 @@ class Verification:
         lines += [f"{label + ':':<16}{count:>10,}" for label, count in counts.items()]
         names = [name for name in ORIENTATION_RULES if name in self.fired]
         names += sorted(self.fired.keys() - names)
-        lines += [
-            "",
-            "Marks derived, by rule:",
-            *(f"  {name:<14}{self.fired[name]:>10,}" for name in names),
-            "",
-        ]
+        lines += ["", "Times that each rule fired:", *(f"  {name:<14}{self.fired[name]:>10,}" for name in names), ""]
         if self._fault is None:
             return "\n".join([*lines, "No wrong mark.", ""])
         verdict = f"UNSOUND: the rule {self._fault.rule!r} gives a wrong mark. The check stopped there."

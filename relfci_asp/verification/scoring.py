@@ -31,9 +31,7 @@ def score(edges: Iterable[Edge], truth: Truth) -> Score:
     for edge in edges:
         is_true = edge.pair.standard() in truth.edges
         verdicts = [
-            true in (sign, "?")
-            for sign, true in zip(edge.mark[::2], truth.mark(edge.pair)[::2])
-            if sign != "o"
+            true in (sign, "?") for sign, true in zip(edge.mark[::2], truth.mark(edge.pair)[::2]) if sign != "o"
         ]
         reported += 1
         right_edges += is_true

@@ -42,9 +42,7 @@ def test_results_go_to_standard_output_and_notes_to_standard_error(relfci):
 def test_one_test(relfci):
     question = ("test", SOCIAL, "[User].Activity", "[User].Sentiment")
     assert relfci(*question).out.startswith("dependent")
-    assert (
-        json.loads(relfci(*question, "--given", "[User].Type", "--format", "json").out)["independent"] is True
-    )
+    assert json.loads(relfci(*question, "--given", "[User].Type", "--format", "json").out)["independent"] is True
 
 
 def test_from_a_model_through_tables_and_an_inferred_schema(relfci, tmp_path):
@@ -75,6 +73,7 @@ def test_a_fault_exits_with_1_and_writes_a_new_model_file(relfci, tmp_path):
         (["discover", "absent.toml"], "absent.toml: cannot be read"),
         (["discover", REFERENCE / "tables" / "schema.json"], "this is a schema"),
         (["discover", SOCIAL, "--format", "pdf"], "unknown format 'pdf'"),
+        (["discover", SOCIAL, "-o", "result.pdf"], "the ending names no format"),
         (["discover", SOCIAL, "--alpha", "2"], "alpha: expected a number"),
         (["discover", SOCIAL, "--depth", "-1"], "depth: expected a whole number"),
         (["discover", SOCIAL, "--rules", "absent"], "absent: not a folder"),
@@ -106,9 +105,7 @@ def test_accents_survive_an_ascii_locale(tmp_path):
     environment = {**os.environ, "PYTHONIOENCODING": "ascii"}
     assert (
         "[T].é"
-        in subprocess.check_output(
-            [sys.executable, "-m", "relfci_asp", "discover", model], env=environment
-        ).decode()
+        in subprocess.check_output([sys.executable, "-m", "relfci_asp", "discover", model], env=environment).decode()
     )
 
 

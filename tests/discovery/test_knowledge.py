@@ -12,9 +12,7 @@ from relfci_asp.verification.scoring import score
 
 
 def test_not_cause_is_an_arrowhead_and_nothing_else():
-    assert short(discover(one_table("ua ub", latent="u"), knowledge={"not_cause": ["T.b -> T.a"]})) == {
-        "a o-> b"
-    }
+    assert short(discover(one_table("ua ub", latent="u"), knowledge={"not_cause": ["T.b -> T.a"]})) == {"a o-> b"}
 
 
 def test_tiers_add_arrowheads_only():
@@ -55,26 +53,17 @@ def test_no_edge_removes_the_edge_and_makes_no_collider():
 def test_knowledge_against_the_oracle_leaves_circles_and_a_conflict():
     result = discover(one_table("ac bc"), knowledge={"cause": ["T.c -> T.a"]})
     assert not any(edge.endswith("> c") for edge in short(result))
-    assert {
-        (conflict.left, conflict.right) for conflict in result.conflicts if conflict.kind == "disputed"
-    } == {("[T].a", "[T].c")}
+    assert {(conflict.left, conflict.right) for conflict in result.conflicts if conflict.kind == "disputed"} == {
+        ("[T].a", "[T].c")
+    }
 
 
 @pytest.mark.parametrize(
     ("knowledge", "named"),
     [
-        (
-            {"cause": ["T.a -> T.b", "T.b -> T.c", "T.c -> T.a"]},
-            "cause T.a -> T.b; cause T.b -> T.c; cause T.c -> T.a",
-        ),
-        (
-            {"cause": ["T.a -> T.b", "T.b -> T.c"], "not_cause": ["T.a -> T.c"]},
-            "T.b -> T.c; not_cause T.a -> T.c",
-        ),
-        (
-            {"cause": ["T.b -> T.a"], "tiers": [["T.a"], ["T.b"]]},
-            "cause T.b -> T.a; tiers put T.a (tier 1) before T.b",
-        ),
+        ({"cause": ["T.a -> T.b", "T.b -> T.c", "T.c -> T.a"]}, "cause T.a -> T.b; cause T.b -> T.c; cause T.c -> T.a"),
+        ({"cause": ["T.a -> T.b", "T.b -> T.c"], "not_cause": ["T.a -> T.c"]}, "T.b -> T.c; not_cause T.a -> T.c"),
+        ({"cause": ["T.b -> T.a"], "tiers": [["T.a"], ["T.b"]]}, "cause T.b -> T.a; tiers put T.a (tier 1) before T.b"),
         ({"cause": ["T.b -> T.a"], "no_edge": ["T.a - T.b"]}, "cause T.b -> T.a; no_edge T.a - T.b"),
         ({"tiers": [["T.a"], ["T.a"]]}, "tier 1 holds T.a; tier 2 holds T.a"),
         ({"cause": ["T.a -> T.z"]}, "cause: T.z: unknown attribute"),

@@ -52,10 +52,7 @@ def test_a_paagg_repeats_a_dependency_along_the_paths():
     "models",
     [
         lambda: models_in("grid"),
-        lambda: [
-            random_model(f"test {seed}", 2 + seed % 3, 6 + seed % 4 * 2, seed // 12 % 3)
-            for seed in range(180)
-        ],
+        lambda: [random_model(f"test {seed}", 2 + seed % 3, 6 + seed % 4 * 2, seed // 12 % 3) for seed in range(180)],
     ],
     ids=["grid", "fresh"],
 )
@@ -108,17 +105,13 @@ def test_one_entity_equals_zhangs_pag(selection):
     for seed in range(120):
         random = Random(seed)
         names = random.sample("abcdefghi", 9)
-        arcs = [
-            one + other for at, one in enumerate(names) for other in names[at + 1 :] if random.random() < 0.3
-        ]
+        arcs = [one + other for at, one in enumerate(names) for other in names[at + 1 :] if random.random() < 0.3]
         used = [name for name in names if name in "".join(arcs)]
         latent = [name for name in used[:2] if used[0] + used[1] not in arcs]
         selected = used[-random.randint(1, 2) :] if selection else []
         result = discover(one_table(" ".join(arcs), latent, selected), selection_bias=selection)
         found = {
-            (edge.left[4:], edge.right[4:]): edge.right_end
-            for each in result.edges
-            for edge in (each, each.reversed())
+            (edge.left[4:], edge.right[4:]): edge.right_end for each in result.edges for edge in (each, each.reversed())
         }
         assert found == zhang_pag(arcs, latent, selected), seed
         seen |= {edge.mark for edge in result.edges}
@@ -149,21 +142,13 @@ def test_renaming_and_reordering_change_nothing(seed):
         if isinstance(value, str):
             return re.sub(r"\w+", lambda word: mapping.get(word[0], word[0]), value)
         if isinstance(value, dict):
-            return dict(
-                random.sample(
-                    [(rename(k, mapping), rename(v, mapping)) for k, v in value.items()], len(value)
-                )
-            )
+            return dict(random.sample([(rename(k, mapping), rename(v, mapping)) for k, v in value.items()], len(value)))
         return (
-            random.sample([rename(each, mapping) for each in value], len(value))
-            if isinstance(value, list)
-            else value
+            random.sample([rename(each, mapping) for each in value], len(value)) if isinstance(value, list) else value
         )
 
     def readings(result):
         return [str(each) for edge in result.edges for each in (edge, edge.reversed())]
 
     again = readings(discover(rename(model_to_document(model), renamed)))
-    assert sorted(rename(again, {new: old for old, new in renamed.items()})) == sorted(
-        readings(discover(model))
-    )
+    assert sorted(rename(again, {new: old for old, new in renamed.items()})) == sorted(readings(discover(model)))

@@ -33,9 +33,7 @@ def test_the_papers_example_is_recovered_from_tables_without_a_schema(social):
 
 
 def test_reordering_rows_and_columns_changes_nothing(social):
-    shuffled = {
-        item: frame.sample(frac=1, random_state=1).iloc[:, ::-1] for item, frame in reversed(social.items())
-    }
+    shuffled = {item: frame.sample(frac=1, random_state=1).iloc[:, ::-1] for item, frame in reversed(social.items())}
     assert list(map(str, discover(shuffled).edges)) == list(map(str, discover(social).edges))
 
 
@@ -44,9 +42,7 @@ def test_random_models_are_mostly_right_and_never_cyclic():
     for seed in range(30):
         model = random_model(f"tables {seed}", 2 + seed % 2, 6, 1)
         result = discover(frames(model, 3000, seed), schema=model)
-        causes = nx.DiGraph(
-            (edge.left.attribute, edge.right.attribute) for edge in result.edges if edge.mark == "-->"
-        )
+        causes = nx.DiGraph((edge.left.attribute, edge.right.attribute) for edge in result.edges if edge.mark == "-->")
         assert nx.is_directed_acyclic_graph(causes)
         scores.append(score(result.edges, Truth(model)))
     shares = total(scores).summary()

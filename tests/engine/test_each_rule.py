@@ -17,9 +17,7 @@ def derive(rule, edges, opens="", blocks="", extra="", classes=None, also=()):
     for one, mark, other in (edge.split() for edge in edges.split(", ")):
         for near, far, sign in ((one, other, mark[0]), (other, one, mark[2])):
             end = near + far
-            facts.append(
-                f"end({end}). opposite({end}, {far}{near}). edge({near}, {far}, {end}). canonical({near})."
-            )
+            facts.append(f"end({end}). opposite({end}, {far}{near}). edge({near}, {far}, {end}). canonical({near}).")
             facts.append(f"attribute_of({end}, {(classes or {}).get(near, near)}). local({end}).")
             if sign != "o":
                 given.add(("tail" if sign == "-" else "arrow", end))
@@ -67,11 +65,7 @@ def test_mr3():
 def test_r4():
     path, checked = "t o-> a, a --> c, a <-o b, b o-o c", "checked(t, b, c)."
     assert derive("r4", path, blocks="tac tbc", extra=checked) == {"tail bc", "arrow cb"}
-    assert derive("r4", path, blocks="tac", opens="tbc", extra=checked) == {
-        "arrow bc",
-        "arrow cb",
-        "arrow ba",
-    }
+    assert derive("r4", path, blocks="tac", opens="tbc", extra=checked) == {"arrow bc", "arrow cb", "arrow ba"}
     assert not derive("r4", path, blocks="tac tbc")  # the path's edges were not checked
     assert not derive("r4", path.replace("a --> c", "a o-> c"), blocks="tac tbc", extra=checked)
 
@@ -132,11 +126,7 @@ def test_acyclicity():
 def test_separator():
     def arrows(edges):
         return derive(
-            "acyclicity",
-            edges,
-            blocks="abc",
-            classes={"x": "b", "y": "c", "p": "a", "q": "b"},
-            also=["separator"],
+            "acyclicity", edges, blocks="abc", classes={"x": "b", "y": "c", "p": "a", "q": "b"}, also=["separator"]
         )
 
     assert "arrow yx" in arrows("a o-o u, b o-o v, c o-o w, p --> q, x o-o y")

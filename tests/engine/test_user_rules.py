@@ -46,20 +46,14 @@ def test_a_single_rule_can_be_switched_off():
 
 
 def test_a_users_rule_may_read_and_derive_marks_and_is_named_in_the_proof(tmp_path):
-    rules = folder_with(
-        tmp_path, "% no hidden causes\ntail(F) :- arrow(E), opposite(E, F).\n#show.", shipped=True
-    )
+    rules = folder_with(tmp_path, "% no hidden causes\ntail(F) :- arrow(E), opposite(E, F).\n#show.", shipped=True)
     result = load_result(discover(CHAIN, rules=rules).to_dict())
     assert short(result) == {"a --> c", "b --> c", "c --> d"}
-    assert re.search(
-        r"mine\.lp:2.*\n.*cd\.lp.*\n.*independent given nothing", result.explain("[T].a - [T].c")
-    )
+    assert re.search(r"mine\.lp:2.*\n.*cd\.lp.*\n.*independent given nothing", result.explain("[T].a - [T].c"))
 
 
 def test_an_end_with_both_marks_is_a_circle_and_a_conflict(tmp_path):
-    result = discover(
-        CHAIN, rules=folder_with(tmp_path, "arrow(E) :- end(E). tail(E) :- end(E).", shipped=True)
-    )
+    result = discover(CHAIN, rules=folder_with(tmp_path, "arrow(E) :- end(E). tail(E) :- end(E).", shipped=True))
     assert {edge.mark for edge in result.edges} == {"o-o"}
     assert sum(conflict.kind == "disputed" for conflict in result.conflicts) == 6
     assert "both marks were derived" in result.explain("[T].c - [T].d")
@@ -113,9 +107,7 @@ def test_plain_clingo_solves_the_facts_to_the_same_marks_without_a_warning(name)
     with control.solve(yield_=True) as models:
         (symbols,) = [model.symbols(shown=True) for model in models]
     shown = {
-        (each.name, each.arguments[0].string)
-        for each in symbols
-        if each.match("arrow", 1) or each.match("tail", 1)
+        (each.name, each.arguments[0].string) for each in symbols if each.match("arrow", 1) or each.match("tail", 1)
     }
     readings = [each for edge in result.edges for each in (edge, edge.reversed())]
     assert shown == {(each.right_end, end_name(each.pair)) for each in readings if each.right_end != "circle"}
@@ -127,9 +119,7 @@ def test_the_command_in_the_heading_of_the_facts_works(tmp_path):
     facts = discover(CHAIN).facts()
     (tmp_path / "facts.lp").write_text(facts)
     command = facts.splitlines()[1].removeprefix("%").split()
-    output = subprocess.run(
-        [sys.executable, "-m", *command], cwd=tmp_path, capture_output=True, text=True
-    ).stdout
+    output = subprocess.run([sys.executable, "-m", *command], cwd=tmp_path, capture_output=True, text=True).stdout
     assert 'tail("[T].c (edge to [T].d)",knc)' in output
 
 

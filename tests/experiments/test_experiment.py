@@ -23,9 +23,7 @@ def wait_until(condition, seconds=120):
 
 
 def start_experiment(folder, *flags):
-    return subprocess.Popen(
-        [sys.executable, "-m", "relfci_asp", "experiment", "--models", "1", "-o", folder, *flags]
-    )
+    return subprocess.Popen([sys.executable, "-m", "relfci_asp", "experiment", "--models", "1", "-o", folder, *flags])
 
 
 def saved(folder):
@@ -44,13 +42,7 @@ def test_the_table_has_a_row_for_each_model_and_method(alone):
     assert table.groupby("method").size().to_dict() == {"RCD": 36, "RelFCI": 36}
     assert table[table.method == "RelFCI"].wrong_marks.sum() == 0
     assert table[(table.method == "RCD") & (table.latents > 0)].wrong_marks.sum() > 0
-    assert {path.stem for path in alone.glob("*.png")} == {
-        "overall",
-        "by-latents",
-        "no-latents",
-        "marks",
-        "rules",
-    }
+    assert {path.stem for path in alone.glob("*.png")} == {"overall", "by-latents", "no-latents", "marks", "rules"}
 
 
 def test_a_killed_run_resumes_without_repeating_and_gives_the_same_table(alone, tmp_path):
@@ -120,6 +112,5 @@ def test_edited_rules_reach_the_workers(cluster, tmp_path, monkeypatch):
 def test_stability_on_a_cluster_equals_a_local_run(cluster, tmp_path):
     write_folder(simulate(read_model(SOCIAL), 300, 1), tmp_path)
     assert (
-        discover(tmp_path, stability=4, scheduler=cluster[0]).edges
-        == discover(tmp_path, stability=4, workers=1).edges
+        discover(tmp_path, stability=4, scheduler=cluster[0]).edges == discover(tmp_path, stability=4, workers=1).edges
     )

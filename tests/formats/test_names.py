@@ -94,9 +94,7 @@ def test_pictures(name, as_paagg):
     svg = re.sub(r"<title>.*?</title>", "", graph.draw(format="svg").decode())
     texts = [text.text.replace("\xa0", " ") for text in ElementTree.fromstring(svg).iterfind(".//{*}text")]
     shown = (
-        name
-        if name.isprintable()
-        else next(text for text in texts if text[0] == '"' and text.endswith(f'{name[-1]}"'))
+        name if name.isprintable() else next(text for text in texts if text[0] == '"' and text.endswith(f'{name[-1]}"'))
     )
     assert means(shown, name)
     assert texts.count(shown) >= 3
@@ -112,9 +110,7 @@ def test_tetrad(name):
     assert not re.search(r"[\s()\[\]]", nodes)
     assert unquote(left.partition(".")[2]) == name
     document, _ = tetrad_to_document(f"/knowledge\nrequiredirect\n{left} {right}", findings.schema)
-    assert document == {
-        "cause": [f"{findings.edges[0].left.attribute} -> {findings.edges[0].right.attribute}"]
-    }
+    assert document == {"cause": [f"{findings.edges[0].left.attribute} -> {findings.edges[0].right.attribute}"]}
 
 
 @pytest.mark.parametrize("name", ["</script><b>x</b>", "a &amp; &b; <!--", "$title"])

@@ -42,9 +42,7 @@ def drawn(dot):
 )
 @pytest.mark.parametrize("perspective", [None, "User"])
 def test_each_end_is_drawn_at_its_own_attribute(findings_of, mark, at_type, at_activity, perspective):
-    findings = findings_of(
-        f"[User].Type {mark} [User].Activity", schema={"entities": {"User": ["Type", "Activity"]}}
-    )
+    findings = findings_of(f"[User].Type {mark} [User].Activity", schema={"entities": {"User": ["Type", "Activity"]}})
     [(tail, head, at_tail, at_head, _)] = drawn(render(findings, "dot", perspective))
     ends = {tail.partition(".")[2]: at_tail, head.partition(".")[2]: at_head}
     assert ends == {"Type": at_type, "Activity": at_activity}
@@ -69,9 +67,7 @@ def test_edges_share_a_line_only_if_their_ends_agree(findings_of):
 
 def test_the_paagg_repeats_an_edge_for_each_path(special):
     edges = drawn(render(special["figure-2"][1], "dot", "user"))
-    assert {
-        edge[0] for edge in edges if edge[1:4] == ("[User, Reacts, Post].Engagement", "none", "normal")
-    } == {
+    assert {edge[0] for edge in edges if edge[1:4] == ("[User, Reacts, Post].Engagement", "none", "normal")} == {
         "[User].Sentiment",
         "[User, Reacts, Post].Content",
         "[User, Reacts, Post, Reacts, User].Sentiment",

@@ -25,9 +25,7 @@ LOOP = "[Post, Reacts, User, Reacts, Post].Engagement <-> [Post].Engagement"
 
 
 def test_edges_are_grouped_with_the_most_definite_first(findings_of):
-    findings = findings_of(
-        "[User].Type o-o [User].Activity", "[Post, Reacts, User].Sentiment --> [Post].Engagement"
-    )
+    findings = findings_of("[User].Type o-o [User].Activity", "[Post, Reacts, User].Sentiment --> [Post].Engagement")
     assert render(findings, "text").splitlines() == [
         "2 edges among 6 attributes.",
         "",

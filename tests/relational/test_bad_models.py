@@ -15,18 +15,12 @@ ONE_TO_ONE = {"Reacts": {"between": {"User": "one", "Post": "one"}, "attributes"
         ({"dependencies": ["[Usr].Type -> [User].Activity"]}, "unknown item 'Usr'; did you mean 'User'?"),
         ({"dependencies": ["[User].Typ -> [User].Activity"]}, "unknown attribute of User 'Typ'"),
         ({"dependencies": ["[User, Post].Content -> [User].Type"]}, "invalid path: User and Post"),
-        (
-            {"dependencies": ["[User, Reacts, User].Type -> [User].Activity"]},
-            "invalid path: User, Reacts, User",
-        ),
+        ({"dependencies": ["[User, Reacts, User].Type -> [User].Activity"]}, "invalid path: User, Reacts, User"),
         ({"dependencies": ["[Post].Content -> [User].Type"]}, "both paths must start at the same item"),
         ({"dependencies": ["[User].Type -> [User, Reacts].Frequency"]}, "must be canonical"),
         ({"dependencies": ["[User].Type <-> [User].Activity"]}, "written with '->'"),
         ({"dependencies": ["[User].Type -> [User].Type"]}, "cycle: User.Type -> User.Type"),
-        (
-            {"dependencies": [*MODEL["dependencies"], "[User, Reacts, Post].Engagement -> [User].Type"]},
-            "form a cycle",
-        ),
+        ({"dependencies": [*MODEL["dependencies"], "[User, Reacts, Post].Engagement -> [User].Type"]}, "form a cycle"),
         ({"dependencies": "[User].Type -> [User].Activity"}, "dependencies: expected a list"),
         ({"latent": ["User.Type", "User.Activity"]}, "the latent User.Type causes the latent User.Activity"),
         ({"latent": ["Reacts.Rate"]}, "latent: Reacts.Rate: unknown attribute"),
@@ -36,20 +30,11 @@ ONE_TO_ONE = {"Reacts": {"between": {"User": "one", "Post": "one"}, "attributes"
         ({"format": 2}, "format 2 is newer"),
         ({"selection": ["User.Type"]}, "one entity without relationships"),
         ({"relationships": {"Reacts": {"between": {"User": "many"}}}}, "two or more"),
-        (
-            {"relationships": {"Reacts": {"between": {"User": "many", "Page": "one"}}}},
-            "unknown entity 'Page'",
-        ),
-        (
-            {"relationships": {"Reacts": {"between": {"User": "lots", "Post": "one"}}}},
-            "unknown cardinality 'lots'",
-        ),
+        ({"relationships": {"Reacts": {"between": {"User": "many", "Page": "one"}}}}, "unknown entity 'Page'"),
+        ({"relationships": {"Reacts": {"between": {"User": "lots", "Post": "one"}}}}, "unknown cardinality 'lots'"),
         ({"relationships": {"Reacts": {"betwen": {}}}}, "relationships.Reacts: unknown key 'betwen'"),
         (
-            {
-                "relationships": ONE_TO_ONE,
-                "dependencies": ["[Reacts, User, Reacts].Frequency -> [Reacts].Frequency"],
-            },
+            {"relationships": ONE_TO_ONE, "dependencies": ["[Reacts, User, Reacts].Frequency -> [Reacts].Frequency"]},
             "needs the cardinality of User in Reacts to be many",
         ),
     ],
@@ -68,7 +53,7 @@ def test_a_fault_in_a_file_names_the_file_and_the_line(tmp_path):
 
 def test_too_many_potential_dependencies_are_refused_with_their_count():
     table = {"entities": {"T": [f"x{number}" for number in range(1000)]}, "dependencies": []}
-    with pytest.raises(InputError, match="499,500 potential dependencies.*fewer attributes"):
+    with pytest.raises(InputError, match=r"499,500 potential dependencies.*fewer attributes"):
         discover(table)
 
 

@@ -21,19 +21,7 @@ STAFF = {
         }
     },
 }
-AWKWARD = [
-    'a "b"',
-    "x, y",
-    "[z]",
-    "é.ü",
-    "a -> b",
-    "back\\slash",
-    "=1+1",
-    "two\nlines",
-    "p:q",
-    "a - b",
-    "<b>",
-]
+AWKWARD = ['a "b"', "x, y", "[z]", "é.ü", "a -> b", "back\\slash", "=1+1", "two\nlines", "p:q", "a - b", "<b>"]
 
 
 def test_a_path_turns_back_only_where_the_cardinality_is_many():
@@ -52,13 +40,9 @@ def test_a_path_turns_back_only_where_the_cardinality_is_many():
 def test_extend_gives_one_path_for_each_valid_pivot():
     schema = read_model(SOCIAL).schema
     there, back = (
-        parse_variable(schema, text).path
-        for text in ("[User, Reacts, Post].Content", "[Post, Reacts, User].Type")
+        parse_variable(schema, text).path for text in ("[User, Reacts, Post].Content", "[Post, Reacts, User].Type")
     )
-    assert {str(path) for path in schema.paths.extend(there, back)} == {
-        "[User]",
-        "[User, Reacts, Post, Reacts, User]",
-    }
+    assert {str(path) for path in schema.paths.extend(there, back)} == {"[User]", "[User, Reacts, Post, Reacts, User]"}
 
 
 def test_roles_tell_a_boss_from_a_colleague():
@@ -87,21 +71,14 @@ def test_counting_paths_agrees_with_listing_them(name):
 def test_any_name_survives_being_written_and_read(name):
     between = {name: "many", f"{name} 2": {"entity": name, "cardinality": "many"}}
     schema = schema_from_document(
-        {
-            "entities": {name: [name, "v"]},
-            "relationships": {f"R{name}": {"between": between, "attributes": [name]}},
-        }
+        {"entities": {name: [name, "v"]}, "relationships": {f"R{name}": {"between": between, "attributes": [name]}}}
     )
     for attribute in schema.attributes:
         assert parse_attribute(schema, str(attribute)) == attribute
         for variable in schema.variables(attribute.item, 3):
             pair = Pair(variable, canonical(attribute))
             read, _ = parse_pair(schema, str(pair))
-            assert (read.left.path, read.left.attribute, read.right) == (
-                variable.path,
-                variable.attribute,
-                pair.right,
-            )
+            assert (read.left.path, read.left.attribute, read.right) == (variable.path, variable.attribute, pair.right)
             assert pair.reversed().reversed() == pair
 
 
@@ -110,15 +87,13 @@ def test_a_model_survives_being_written_and_read():
     assert (
         model_from_document(model_to_document(model))
         == model
-        == model_from_document(
-            {**named("figure-2")["model"], "dependencies": list(map(str, model.dependencies))}
-        )
+        == model_from_document({**named("figure-2")["model"], "dependencies": list(map(str, model.dependencies))})
     )
 
 
 def test_the_relational_core_imports_neither_clingo_nor_pandas():
     code = (
-        "import sys, relfci_asp.relational.truth, relfci_asp.relational.model_file, relfci_asp.relational.random_models;"
+        "import sys; from relfci_asp.relational import model_file, random_models, truth;"
         "print({'clingo', 'pandas'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"

@@ -18,10 +18,7 @@ def test_the_oracle_gives_the_reference_answers():
     for name in {query["name"] for query in queries}:
         model = model_from_document(named(name)["model"])
         mine = [query for query in queries if query["name"] == name]
-        parsed = [
-            [parse_variable(model.schema, text) for text in (each["x"], each["y"], *each["z"])]
-            for each in mine
-        ]
+        parsed = [[parse_variable(model.schema, text) for text in (each["x"], each["y"], *each["z"])] for each in mine]
         answers = Oracle(model).answer([(x, y, tuple(given)) for x, y, *given in parsed])
         assert [answer.independent for answer in answers] == [query["separated"] for query in mine], name
 
@@ -55,6 +52,4 @@ def test_batched_separation_equals_networkx_on_the_full_graph(seed):
                 for each in ([x], [y], given)
             )
             one, other = one - conditions, other - conditions
-            assert answer.independent == (
-                not one & other and nx.is_d_separator(graph, one, other, conditions)
-            )
+            assert answer.independent == (not one & other and nx.is_d_separator(graph, one, other, conditions))

@@ -15,16 +15,13 @@ def shop(seed=0, customers=40, products=30, ratings=200):
                 "income": random.normal(3000, 900, customers).round(2),
                 "plan": random.choice(["basic", "plus", "première"], customers),
                 "active": random.random(customers) < 0.5,
-                "joined": pd.Timestamp("2020-01-01")
-                + pd.to_timedelta(random.integers(0, 900, customers), "D"),
+                "joined": pd.Timestamp("2020-01-01") + pd.to_timedelta(random.integers(0, 900, customers), "D"),
             }
         ),
         "products": pd.DataFrame(
             {
                 "product_id": np.arange(products) + 1,
-                "price": np.where(
-                    np.arange(products) % 9 == 4, np.nan, random.gamma(3, 9, products).round(2)
-                ),
+                "price": np.where(np.arange(products) % 9 == 4, np.nan, random.gamma(3, 9, products).round(2)),
             }
         ),
         "ratings": pd.DataFrame(

@@ -43,9 +43,7 @@ SAVED_AS = {
     "blank rows": lambda frame: plain(frame).replace("\n", "\n\n,\n").encode(),
     "footer": lambda frame: (plain(frame) + "Total,12\nSource: the till\n").encode(),
     "code fence": lambda frame: f"```csv\n{plain(frame)}```\n".encode(),
-    "units": lambda frame: (
-        plain(frame).replace("\n", "\n" + ",".join(["kg"] * frame.shape[1]) + "\n", 1).encode()
-    ),
+    "units": lambda frame: plain(frame).replace("\n", "\n" + ",".join(["kg"] * frame.shape[1]) + "\n", 1).encode(),
     "two headers": lambda frame: (plain(frame[:9]) + plain(frame[9:])).encode(),
     "index": lambda frame: plain(frame, index=True).encode(),
     "last comma": lambda frame: plain(frame).replace("\n", ",\n").encode(),
@@ -210,9 +208,7 @@ def test_what_is_no_source_is_refused(source):
 
 @pytest.mark.parametrize("writer", ["to_csv", "to_parquet", "to_excel"])
 def test_a_table_past_the_limit_is_refused(writer, tmp_path, monkeypatch):
-    getattr(shop()["ratings"], writer)(
-        path := tmp_path / ("t.xlsx" if "excel" in writer else "t"), index=False
-    )
+    getattr(shop()["ratings"], writer)(path := tmp_path / ("t.xlsx" if "excel" in writer else "t"), index=False)
     monkeypatch.setattr(table, "MAX_ROWS", 200)
     assert max(load_tables(path).rows.values()) == 200
     monkeypatch.setattr(table, "MAX_ROWS", 199)

@@ -49,9 +49,7 @@ def test_a_foreign_key_by_name(column, random):
     assert attributes(dataset) == {"companies.x", "staff.x"}
 
 
-@pytest.mark.parametrize(
-    "column", ["age", "companies", "n_companies", "region_id", "is_manager", "mother_age"]
-)
+@pytest.mark.parametrize("column", ["age", "companies", "n_companies", "region_id", "is_manager", "mother_age"])
 def test_small_numbers_are_not_a_foreign_key(column, random):
     dataset = infer(
         {"companies": entity(random, 30), "staff": entity(random, 60, **{column: random.integers(1, 9, 60)})}
@@ -77,9 +75,7 @@ def test_a_table_that_refers_to_itself(random):
     ]
 
 
-@pytest.mark.parametrize(
-    "ends", [("person_id", "friend_id"), ("source", "target"), ("a", "b"), ("id1", "id2")]
-)
+@pytest.mark.parametrize("ends", [("person_id", "friend_id"), ("source", "target"), ("a", "b"), ("id1", "id2")])
 def test_a_link_table_within_one_entity(ends, random):
     pairs = pd.DataFrame(random.integers(1, 51, (200, 2)), columns=ends)
     dataset = infer({"people": entity(random, 50), "knows": pairs})
@@ -105,9 +101,7 @@ def test_a_composite_key(random):
         columns=["town", "day"],
     )
     rows = random.integers(0, 60, 200)
-    sales = days.iloc[rows].assign(
-        sale_id=range(200), amount=random.random(200), day=days.day.iloc[rows].astype(str)
-    )
+    sales = days.iloc[rows].assign(sale_id=range(200), amount=random.random(200), day=days.day.iloc[rows].astype(str))
     dataset = infer({"weather": days.assign(rain=random.random(60)), "sales": sales})
     assert dataset.links["sales_weather", "weather"].tolist() == rows.tolist()
 
@@ -156,9 +150,7 @@ def test_repeated_ids_imply_an_entity_with_its_own_columns(random):
 
 def test_a_rare_flag_does_not_make_a_measurement_an_id(random):
     mileage = random.integers(10, 60, 900)
-    table = pd.DataFrame(
-        {"mileage": mileage, "electric": np.isin(mileage, [41, 55]), "y": random.random(900)}
-    )
+    table = pd.DataFrame({"mileage": mileage, "electric": np.isin(mileage, [41, 55]), "y": random.random(900)})
     assert set(infer(table).schema.items) == {"Table"}
 
 

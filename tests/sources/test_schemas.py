@@ -26,9 +26,7 @@ def schema(a="many", b="one", **more):
 def frames(**more):
     return {
         "A": pd.DataFrame({"A_id": [20, 10, 30], "x": [2, 1, 4]}),
-        "B": pd.DataFrame(
-            {"B_id": list("pqrst"), "A_id": ["010", "20.0", "10", "99", None], "y": [5, 3, 8, 1, 2]}
-        ),
+        "B": pd.DataFrame({"B_id": list("pqrst"), "A_id": ["010", "20.0", "10", "99", None], "y": [5, 3, 8, 1, 2]}),
         **more,
     }
 
@@ -92,9 +90,7 @@ def test_keys_that_differ_in_case_stay_apart():
 def test_other_names_composite_keys_and_types():
     tables = {
         "sites": pd.DataFrame({"town": ["a", "a", "b"], "nr": [1, 2, 1], "x": [7, 9, 7]}),
-        "visits": pd.DataFrame(
-            {"t": ["b", "a", "b"], "n": [1, 2, 2], "ref": [1, 2, 3], "y": ["1", "two", "3"]}
-        ),
+        "visits": pd.DataFrame({"t": ["b", "a", "b"], "n": [1, 2, 2], "ref": [1, 2, 3], "y": ["1", "two", "3"]}),
     }
     section = {
         "A": {"table": "sites", "key": ["town", "nr"], "types": {"x": "category"}},
@@ -120,9 +116,7 @@ def test_roles_in_a_table_that_refers_to_itself():
         "report": {"entity": "P", "cardinality": "one"},
     }
     people = pd.DataFrame({"P_id": [3, 1, 2], "boss_id": [1, None, 1], "x": [1, 2, 4]})
-    dataset = load_tables(
-        {"P": people}, {"entities": {"P": ["x"]}, "relationships": {"M": {"between": between}}}
-    )
+    dataset = load_tables({"P": people}, {"entities": {"P": ["x"]}, "relationships": {"M": {"between": between}}})
     assert links(dataset, "M", "boss", "report") == [(0, 1), (0, 2)]
 
 

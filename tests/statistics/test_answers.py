@@ -41,9 +41,7 @@ def random():
 def table(**columns):
     columns = {name: each if isinstance(each, Column) else Column(each) for name, each in columns.items()}
     rows = {"T": len(next(iter(columns.values())).values)}
-    return Dataset(
-        Schema({"T": tuple(columns)}), rows, {Attribute("T", n): c for n, c in columns.items()}, {}
-    )
+    return Dataset(Schema({"T": tuple(columns)}), rows, {Attribute("T", n): c for n, c in columns.items()}, {})
 
 
 def category(codes):
@@ -88,9 +86,7 @@ def test_two_categories_have_cramers_v_for_strength(random):
     y = (x + (random.random(500) < 0.5) * random.integers(4, size=500)) % 4
     answer = ask(table(x=category(x), y=category(y)), "x", "y")
     assert answer.dependent
-    assert answer.strength == pytest.approx(
-        stats.contingency.association(stats.contingency.crosstab(x, y).count)
-    )
+    assert answer.strength == pytest.approx(stats.contingency.association(stats.contingency.crosstab(x, y).count))
 
 
 @pytest.mark.parametrize("rows", [100, 20_000])
@@ -156,9 +152,7 @@ def test_a_nearly_empty_column_cannot_separate_a_pair(random):
 @pytest.mark.parametrize(("scale", "shift"), [(1e200, 0), (1e-200, 0), (1, 1.7e9)])
 def test_units_do_not_matter(random, scale, shift):
     x, y = random.standard_normal((2, 200))
-    assert ask(table(x=x * scale + shift, y=y), "x", "y") == pytest.approx(
-        ask(table(x=x, y=y), "x", "y"), abs=1e-4
-    )
+    assert ask(table(x=x * scale + shift, y=y), "x", "y") == pytest.approx(ask(table(x=x, y=y), "x", "y"), abs=1e-4)
 
 
 def test_three_hubs_are_three_rows(random):

@@ -31,9 +31,7 @@ def tangled(name, seed):
     schema = schema_from_document({"entities": {"A": [], "B": [], "C": []}, "relationships": relationships})
     rows, links = {"A": 7, "B": 5, "C": 3}, {}
     for key, relationship in schema.relationships.items():
-        rows[key] = min(
-            (rows[each.entity] - 1 for each in relationship.participants if not each.many), default=11
-        )
+        rows[key] = min((rows[each.entity] - 1 for each in relationship.participants if not each.many), default=11)
         for each in relationship.participants:
             links[key, each.role] = random.choice(rows[each.entity], rows[key], replace=each.many)
     return Dataset(schema, rows, {}, links)
@@ -48,9 +46,7 @@ def neighbours(dataset, hop, row):
 def burning_bridges(dataset, path, start):
     reached, visited = {start}, {(path.items[0], start)}
     for hop in hops_of(path):
-        reached = {
-            end for row in reached for end in neighbours(dataset, hop, row) if (hop[2], end) not in visited
-        }
+        reached = {end for row in reached for end in neighbours(dataset, hop, row) if (hop[2], end) not in visited}
         visited |= {(hop[2], row) for row in reached}
     return reached
 

@@ -34,11 +34,7 @@ def test_a_ground_graph_connects_two_posts_through_the_user_who_reacts_to_both()
     model = read_model(SOCIAL)
     links = {("Reacts", "User"): np.array([0, 0, 1]), ("Reacts", "Post"): np.array([0, 1, 2])}
     ground = GroundGraph(model, Dataset(model.schema, {"User": 2, "Post": 3, "Reacts": 3}, {}, links))
-    texts = (
-        "[Post].Engagement",
-        "[Post, Reacts, User, Reacts, Post].Engagement",
-        "[Post, Reacts, User].Sentiment",
-    )
+    texts = ("[Post].Engagement", "[Post, Reacts, User, Reacts, Post].Engagement", "[Post, Reacts, User].Sentiment")
     x, y, sentiment = (parse_variable(model.schema, text) for text in texts)
     assert list(ground.connected_rows((x, y, ()))) == [0, 1]
     assert list(ground.connected_rows((x, y, (sentiment,)))) == []

@@ -11,27 +11,18 @@ from relfci_asp.verification.families import KNOWLEDGE, QUICK
 
 # The rule, the text to replace, and what a hasty editor might write there.
 EDITS = {
-    "cd": (
-        "collider(A, B, C), class(A",
-        "adjacent(A, B), adjacent(B, C), A != C, not adjacent(A, C), class(A",
-    ),
+    "cd": ("collider(A, B, C), class(A", "adjacent(A, B), adjacent(B, C), A != C, not adjacent(A, C), class(A"),
     "rbo": ("non_collider(A, B, C), class(A, Class), class(C, Class)", "non_collider(A, B, C)"),
     "knc": ("tail_at(B, C, knc) :- non_collider(A, B, C)", "tail_at(B, C, knc) :- adjacent(B, C), A != C"),
     "ca": ("arrow_at(C, B), tail_at(A, B)", "arrow_at(C, B), arrow_at(B, A)"),
-    "mr3": (
-        "non_collider(A, Theta, C), arrow_at(B, A), arrow_at(B, C)",
-        "non_collider(A, Theta, C), arrow_at(B, A)",
-    ),
+    "mr3": ("non_collider(A, Theta, C), arrow_at(B, A), arrow_at(B, C)", "non_collider(A, Theta, C), arrow_at(B, A)"),
     "r4": ("checked(Theta, B, C), blocks(Theta, B, C)", "checked(Theta, B, C)"),
     "r5": ("non_collider(B, A, Next), forces(A, Next, B, A).\n", "non_collider(B, A, Next).\n"),
     "r6": ("tail_at(A, B), tail_at(B, A), adj", "tail_at(A, B), adj"),
     "r7": ("non_collider(A, B, C), tail_at(A, B).\n", "adjacent(B, C), A != C, tail_at(A, B).\n"),
     "r8": ("tail_at(B, C), tail_at(A, B)", "tail_at(B, C), arrow_at(B, A)"),
     "r9": ("non_collider(C, A, B), leads(A, B, C).\n", "leads(A, B, C).\n"),
-    "r10": (
-        "non_collider(Mu, A, Omega), leads_to_parent(A, Mu, C), leads_to_parent(A, Omega, C)",
-        "non_collider(Mu, A, Omega), adjacent(A, C), leads_to_parent(A, Mu, _), arrow_at(C, A)",
-    ),
+    "r10": ("tail_at(Parent, C), arrow_at(C, A)", "arrow_at(C, Parent), arrow_at(C, A)"),
     "separator": ("causes_either(Middle, Other, Other)", "causes_either(Middle, _, Other)"),
     "sufficiency": (":- no_latents, arrow", ":- arrow"),
     "acyclicity": (":- tail(End), joins(End, Cause, Effect)", ":- arrow(End), joins(End, Effect, Cause)"),
@@ -75,3 +66,9 @@ def test_a_rule_that_marks_everything_fails_on_the_smallest_model(tmp_path):
     assert len(report.counterexample["dependencies"]) == 1
     assert discover(report.counterexample, rules=tmp_path).confounded
     assert "everywhere.lp:1" in str(report)
+
+
+def test_the_shipped_rules_are_sound_and_every_one_fires():
+    report = verify(quick=True, workers=1)
+    assert (report.sound, report.wrong_marks, report.conflicts) == (True, 0, 0)
+    assert {rule for rule, count in report.fired.items() if count} == set(ORIENTATION_RULES) - {"exact"}
