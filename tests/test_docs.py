@@ -14,6 +14,7 @@ import pytest
 from cases import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")), ROOT / "examples" / "flights" / "README.md"]
+WITH_EXAMPLES = [page for page in PAGES if re.search("```(sh|python)", page.read_text())]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
@@ -21,7 +22,7 @@ def page_name(page):
     return str(page.relative_to(ROOT))
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if re.search("```(sh|python)", page.read_text())], ids=page_name)
+@pytest.mark.parametrize("page", WITH_EXAMPLES, ids=page_name)
 def test_the_examples_run(page, tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     shutil.copytree(ROOT / "examples" / "flights", tmp_path / "my_tables", ignore=shutil.ignore_patterns("schema.*"))

@@ -13,7 +13,8 @@ STORED = ROOT / "tests" / "stored" / "format-1"
 
 
 def test_the_public_names_and_their_arguments():
-    assert {"Edge", "InputError", "Result", "copy_rules", "list_rules", "load_result", "read_model"} <= set(dir(relfci_asp))
+    for name in ("Edge", "InputError", "Result", "copy_rules", "list_rules", "load_result", "read_model"):
+        assert callable(getattr(relfci_asp, name))
     expected = {
         "discover": "source schema hops depth alpha knowledge rules test min_effect columns without no_latents "
         "selection_bias exact stability workers scheduler",

@@ -55,7 +55,7 @@ class Run:
         }
         return Findings(
             graph.schema,
-            decode_edges(graph.pairs(), self.marks, search.closest_calls(), search.untested),
+            decode_edges(graph, self.marks, search.untested),
             decode_conflicts(self.orientation, self.marks),
             (*options.knowledge.notes, *search.notes, *self.orientation.notes),
             settings,

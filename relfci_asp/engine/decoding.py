@@ -1,11 +1,9 @@
 """From the marks in the stable model to edges and conflicts."""
 
-from collections.abc import Mapping
-
 from relfci_asp.engine.orientation import Marks, Orientation, disputed
-from relfci_asp.independence.protocol import Answer
 from relfci_asp.relational.variables import Pair
 from relfci_asp.results.edges import CIRCLE, Conflict, Edge, mark_of
+from relfci_asp.search.adjacencies import Adjacencies
 
 _LISTED_REVERSED = ("<--", "<-o", "o--")
 
@@ -17,17 +15,15 @@ def standing_marks(orientation: Orientation, exact_test: bool) -> Marks:
     return orientation.marks | {end: orientation.derived[end] for end in disputed(orientation.derived)}
 
 
-def decode_edges(
-    pairs: list[Pair], marks: Marks, closest_calls: Mapping[Pair, Answer], untested: list[Pair]
-) -> tuple[Edge, ...]:
+def decode_edges(graph: Adjacencies, marks: Marks, untested: list[Pair]) -> tuple[Edge, ...]:
     def end_at(pair: Pair) -> str:
         found = marks.get(pair, {})
         return next(iter(found)) if len(found) == 1 else CIRCLE
 
     edges = [Edge(left, mark_of(CIRCLE, CIRCLE), right, tested=False) for left, right in untested]
-    for pair in pairs:
+    for pair in graph.pairs():
         if pair == pair.standard():
-            answer = closest_calls.get(pair)
+            answer = graph.closest_call(pair.right, pair.left)
             mark = mark_of(end_at(pair.reversed()), end_at(pair))
             edge = Edge(pair.left, mark, pair.right, answer and answer.strength, answer and answer.p_value)
             edges.append(edge.reversed() if mark in _LISTED_REVERSED else edge)

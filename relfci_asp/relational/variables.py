@@ -111,6 +111,10 @@ class Variable(str):
         """Whether the two have an intersection variable."""
         return self.attribute == other.attribute and self.path.overlaps(other.path)
 
+    def echoes(self, other: "Variable") -> bool:
+        """Whether this is `other`, or its attribute on rows that are reached by way of its rows."""
+        return self.attribute == other.attribute and self.path.starts_with(other.path)
+
 
 def canonical(attribute: Attribute) -> Variable:
     return Variable(Path((attribute.item,)), attribute.name)

@@ -25,6 +25,7 @@ class Adjacencies:
         self._variables = _Variables()
         self._anchors = {attribute: canonical(attribute) for attribute in schema.attributes}
         self._around: dict[Variable, dict[Variable, list[Variable]]] = {}
+        self._closest: dict[Reading, tuple[float, Answer]] = {}
         self._classes: dict[tuple[str, Attribute, int], Conditions] = {}
         self.variables: dict[str, list[Variable]] = {}  # by perspective, sorted
         # For each canonical variable, its neighbours in sorted order.
@@ -56,6 +57,11 @@ class Adjacencies:
         found = (self.separations[each][1] for each in ((x, y), (y, x)) if each in self.separations)
         return sorted({given for sets in found for given in sets})
 
+    def closest_call(self, x: Variable, y: Variable) -> Answer | None:
+        """On data, the test that came closest to removing a pair, in either reading."""
+        calls = [self._closest[each] for each in ((x, y), self.other_reading(x, y)) if each in self._closest]
+        return min(calls, key=lambda call: call[0])[1] if calls else None
+
     def pairs(self) -> list[Pair]:
         """Both readings of each pair that is left."""
         return [Pair(y, x) for x, neighbours in self.neighbours.items() for y in neighbours]
@@ -66,6 +72,7 @@ class Adjacencies:
         Of the sets that separate a reading, those with the largest p-value are kept, whatever their order.
         """
         found: dict[Reading, tuple[Answer, list[Conditions]]] = {}
+        closest = self._closest
         for (x, y, given), answer in zip(queries, answers):
             if answer.independent:
                 best = found.get((x, y))
@@ -73,6 +80,10 @@ class Adjacencies:
                     found[x, y] = answer, [given]
                 elif answer.p_value == best[0].p_value:
                     best[1].append(given)
+            elif answer.score is not None:
+                so_far = closest.get((x, y))
+                if so_far is None or answer.score < so_far[0]:
+                    closest[x, y] = answer.score, answer
         self.separations.update(found)
         return self.remove(found)
 

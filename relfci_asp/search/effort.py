@@ -12,7 +12,7 @@ class Effort(NamedTuple):
     whole_classes: int  # all variables of up to this many classes,
     reach: int  # ... with paths of up to this many hops
     possible_d_sep: int  # sets of up to this many variables, in a table that has no relationships
-    own_class: bool  # whether a set for x may hold x's attribute on other rows
+    own_class: bool  # whether a set may hold a tested variable's attribute on further rows
     queries: int = 60_000  # a step is skipped for a variable that would need more
 
 
@@ -20,7 +20,7 @@ def choose_effort(depth: int | None, hops: int, exact_test: bool) -> Effort:
     """`depth` bounds the size of every conditioning set. Without it, an oracle is asked more than data can bear.
 
     On data, the mean of x over the other rows of a large group stands in so well for all the group's causes of x
-    that it would seem to separate x from them. So x's own attribute is kept out of its sets.
+    that it would seem to separate x from them. So such echoes of either variable are kept out of the sets.
     """
     if depth is not None:
         return Effort(depth, 0, 0, 2 * hops, depth, exact_test)

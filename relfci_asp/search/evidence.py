@@ -6,11 +6,11 @@ from itertools import combinations
 from typing import NamedTuple
 
 from relfci_asp.independence.protocol import Answer, Query
-from relfci_asp.relational.variables import Variable
+from relfci_asp.relational.variables import Pair, Variable, canonical
 from relfci_asp.search.adjacencies import Adjacencies, Conditions, Reading
 from relfci_asp.search.minimal import minimal_sets, without
 from relfci_asp.search.tester import Tester
-from relfci_asp.search.weights import clearly_independent, weigh
+from relfci_asp.search.weights import clearly_dependent, clearly_independent, weigh
 
 _MOST_TO_PAIR = 10  # neighbours
 
@@ -54,6 +54,7 @@ class Evidence:
         self._graph, self._tester = graph, tester
         self.minimal_sets: dict[Reading, list[Conditions]] = {}
         self._found: dict[tuple[str, Variable, Variable, Variable], Finding] = {}
+        self._doubted: set[Pair] = set()
         self.asked: set[Triple] = set()
         self.checked: list[Triple] = []
 
@@ -131,9 +132,7 @@ class Evidence:
         """The middle with one or two more neighbours of either end."""
         found: set[Conditions] = set()
         for end in (x, y):
-            others = [
-                each for each in self._graph.around(end) if each not in (middle, y) and each.attribute != x.attribute
-            ]
+            others = [each for each in self._graph.around(end) if each != middle and not _has_echo([each], x, y)]
             found |= {(middle, each) for each in others}
             found |= {(*given, middle, each) for each in others}
             if len(others) <= _MOST_TO_PAIR:
@@ -152,7 +151,14 @@ class Evidence:
         return middles
 
     def _remove_separated(self, queries: Iterable[Query]) -> bool:
-        anchored = [query for query in queries if self._tester.answers[query].independent and query[0].is_canonical]
+        anchored = [query for query in queries if query[0].is_canonical]
+        if not self._tester.exact:
+            # An echo can hide a true edge, so a check that fails given one only casts doubt.
+            echoing = {(x, y, given) for x, y, given in anchored if _has_echo(given, x, y)}
+            self._doubted |= {
+                Pair(y, x).standard() for x, y, given in echoing if self._tester.answers[x, y, given].independent
+            }
+            anchored = [query for query in anchored if query not in echoing]
         return self._graph.record(anchored, self._tester.ask(anchored))
 
     def _confirmed(self, x: Variable, y: Variable, given: Conditions) -> bool:
@@ -161,8 +167,18 @@ class Evidence:
             return True
         return self._graph.other_reading(x, y) in self._graph.separations
 
+    def _firm(self, middle: Variable, *ends: Variable) -> bool:
+        """Whether the middle's edges are clearly there. One that was barely kept may be extra."""
+        graph = self._graph
+        near = canonical(middle.attribute)
+        return all(
+            clearly_dependent(graph.closest_call(near, far)) and Pair(far, near).standard() not in self._doubted
+            for end in ends
+            for far in graph.around(middle).get(end, ())
+        )
+
     def _add(self, x: Variable, middle: Variable, y: Variable, given: Conditions, checks: list[Query]) -> bool:
-        if not self._tester.exact and not self._confirmed(x, y, given):
+        if not self._tester.exact and not (self._confirmed(x, y, given) and self._firm(middle, x, y)):
             return False
         answers = self._tester.answers
         separated, toggled = answers[x, y, given], answers[_toggled(x, middle, y, given)]
@@ -173,6 +189,10 @@ class Evidence:
             if rival is None or (-weight, len(given), given) < (-rival.weight, len(rival.given), rival.given):
                 self._found[finding[:4]] = finding
         return bool(weight)
+
+
+def _has_echo(given: Iterable[Variable], x: Variable, y: Variable) -> bool:
+    return any(each.echoes(x) or each.echoes(y) for each in given)
 
 
 def _query(one: Variable, other: Variable, given: Conditions) -> Query:

@@ -66,8 +66,11 @@ class SeparatingSearch:
                 continue
             for chosen in combinations(groups, size):
                 given = chosen[0] if size == 1 else tuple(sorted(chain(*chosen)))
+                classes = {group[0].attribute for group in chosen}
                 for y in neighbours:
-                    if y not in given:
+                    if not self._own_class and y.attribute in classes:
+                        queries.append((x, y, tuple([each for each in given if not each.echoes(y)])))
+                    elif y not in given:
                         queries.append((x, y, given))
                     elif (y,) not in chosen:
                         position = given.index(y)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 
-from relfci_asp.independence.protocol import Answer
 from relfci_asp.phrases import listed
 from relfci_asp.relational.schema import Schema
 from relfci_asp.relational.variables import Attribute, Pair
@@ -43,18 +42,6 @@ class Search:
             self._rule_out({frozenset(link) for link in no_edge}, no_latents)
         self.evidence = Evidence(self.graph, tester)
         self.evidence.examine_triples()
-
-    def closest_calls(self) -> dict[Pair, Answer]:
-        """For each standard pair with an edge, the test that came closest to removing it."""
-        if self.tester.exact:
-            return {}
-        standard = {(pair.right, pair.left): pair.standard() for pair in self.graph.pairs()}
-        closest: dict[Pair, tuple[float, Answer]] = {}
-        for query, answer in self.tester.answers.items():
-            pair = standard.get(query[:2])
-            if pair and answer.score is not None and (pair not in closest or answer.score < closest[pair][0]):
-                closest[pair] = answer.score, answer
-        return {pair: answer for pair, (_, answer) in closest.items()}
 
     def absences(self) -> dict[Pair, str]:
         """For each standard pair without an edge, the reason."""
