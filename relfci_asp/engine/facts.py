@@ -7,7 +7,7 @@ from relfci_asp.knowledge.knowledge import Knowledge
 from relfci_asp.relational.schema import Schema
 from relfci_asp.relational.variables import Pair, Variable
 from relfci_asp.search.adjacencies import Adjacencies
-from relfci_asp.search.evidence import Finding, Triple
+from relfci_asp.search.finding import Finding, Triple
 
 
 @lru_cache(maxsize=65536)

@@ -10,7 +10,8 @@ from relfci_asp.engine.rules import Rules
 from relfci_asp.errors import InputError
 from relfci_asp.relational.variables import Pair
 from relfci_asp.results.edges import ARROW, TAIL
-from relfci_asp.search.evidence import Evidence, Finding, Triple
+from relfci_asp.search.evidence import Evidence
+from relfci_asp.search.finding import Finding, Triple
 
 SOLVING_SECONDS = 10  # for the optimisation and for the exact mode
 

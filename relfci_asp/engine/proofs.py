@@ -12,7 +12,7 @@ from relfci_asp.engine.solver import Atom
 from relfci_asp.engine.tracing import CLAIMS, GIVEN, Origin, tracing_program
 from relfci_asp.relational.variables import Pair
 from relfci_asp.results.reasons import Step
-from relfci_asp.search.evidence import Finding
+from relfci_asp.search.finding import Finding
 
 
 class Derivation(NamedTuple):

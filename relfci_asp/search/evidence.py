@@ -3,48 +3,15 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from itertools import combinations
-from typing import NamedTuple
 
-from relfci_asp.independence.protocol import Answer, Query
-from relfci_asp.relational.variables import Pair, Variable, canonical
+from relfci_asp.independence.protocol import Query
+from relfci_asp.relational.variables import Variable
 from relfci_asp.search.adjacencies import Adjacencies, Conditions, Reading
+from relfci_asp.search.caution import Caution
+from relfci_asp.search.finding import Finding, Triple
 from relfci_asp.search.minimal import minimal_sets, without
 from relfci_asp.search.tester import Tester
-from relfci_asp.search.weights import clearly_dependent, clearly_independent, weigh
-
-_MOST_TO_PAIR = 10  # neighbours
-
-Triple = tuple[Variable, Variable, Variable]
-
-
-class Finding(NamedTuple):
-    """`given` separates x and y. Adding `middle` to it (opens), or taking it out (blocks), makes them dependent."""
-
-    kind: str
-    x: Variable
-    middle: Variable
-    y: Variable
-    given: Conditions
-    separated: Answer
-    toggled: Answer
-    weight: int
-
-    def __str__(self) -> str:
-        change = "is added" if self.kind == "opens" else "is left out"
-        return (
-            f"{independence_text(self.x, self.y, self.given, self.separated)}, "
-            f"but dependent once {self.middle} {change}{_p_value_text(self.toggled)}"
-        )
-
-
-def independence_text(x: Variable, y: Variable, given: Conditions, answer: Answer) -> str:
-    condition = f"given {{{', '.join(given)}}}" if given else "given nothing"
-    return f"{x} and {y} are independent {condition}{_p_value_text(answer)}"
-
-
-def _p_value_text(answer: Answer) -> str:
-    effect = "" if answer.strength is None else f", r = {answer.strength:.2f}"
-    return f" (p = {answer.p_value:.2g}{effect})"
+from relfci_asp.search.weights import weigh
 
 
 class Evidence:
@@ -54,8 +21,8 @@ class Evidence:
         self._graph, self._tester = graph, tester
         self.minimal_sets: dict[Reading, list[Conditions]] = {}
         self._found: dict[tuple[str, Variable, Variable, Variable], Finding] = {}
-        self._doubted: set[Pair] = set()
-        self.asked: set[Triple] = set()
+        self._caution = Caution(graph, tester)
+        self._asked: set[Triple] = set()
         self.checked: list[Triple] = []
 
     @property
@@ -84,7 +51,8 @@ class Evidence:
         for case, each in zip(cases, checks):
             self._add(*case, each)
         if not self._tester.exact:
-            self._drop_ambiguous_colliders()
+            for finding in self._caution.ambiguous_colliders(self.findings):
+                del self._found[finding[:4]]
             return
         # On data, a member that is not the middle of a triple is too often in the set by chance.
         for (x, y), sets in self.minimal_sets.items():
@@ -100,8 +68,8 @@ class Evidence:
         every edge among that set, the path's start and the variable.
         """
         cases = []
-        for triple in sorted(set(wanted) - self.asked):
-            self.asked.add(triple)
+        for triple in sorted(set(wanted) - self._asked):
+            self._asked.add(triple)
             start, middle, end = triple
             for x, y in ((start, end), (end, start)):
                 for given in self.minimal_sets.get((x, y), ()):
@@ -115,29 +83,6 @@ class Evidence:
         passed = {triple: None for triple, case, checks in cases if self._add(*case, checks)}
         self.checked += passed
         return bool(passed)
-
-    def _drop_ambiguous_colliders(self) -> None:
-        """No separating set holds a true collider, but two paths that cancel look like one until both are blocked."""
-        trials = [
-            (key, (x, y, each))
-            for key, (kind, x, middle, y, given, *_) in self._found.items()
-            if kind == "opens"
-            for each in self._sets_holding(middle, x, y, given)
-        ]
-        for (key, _), answer in zip(trials, self._tester.ask([query for _, query in trials])):
-            if clearly_independent(answer):
-                self._found.pop(key, None)
-
-    def _sets_holding(self, middle: Variable, x: Variable, y: Variable, given: Conditions) -> set[Conditions]:
-        """The middle with one or two more neighbours of either end."""
-        found: set[Conditions] = set()
-        for end in (x, y):
-            others = [each for each in self._graph.around(end) if each != middle and not _has_echo([each], x, y)]
-            found |= {(middle, each) for each in others}
-            found |= {(*given, middle, each) for each in others}
-            if len(others) <= _MOST_TO_PAIR:
-                found |= {(*given, middle, *each) for each in combinations(others, 2)}
-        return {tuple(sorted({*each})) for each in found}
 
     def _unshielded(self) -> dict[Reading, list[Variable]]:
         """The middles between each canonical variable and the variables that were separated from it."""
@@ -153,32 +98,11 @@ class Evidence:
     def _remove_separated(self, queries: Iterable[Query]) -> bool:
         anchored = [query for query in queries if query[0].is_canonical]
         if not self._tester.exact:
-            # An echo can hide a true edge, so a check that fails given one only casts doubt.
-            echoing = {(x, y, given) for x, y, given in anchored if _has_echo(given, x, y)}
-            self._doubted |= {
-                Pair(y, x).standard() for x, y, given in echoing if self._tester.answers[x, y, given].independent
-            }
-            anchored = [query for query in anchored if query not in echoing]
+            anchored = self._caution.set_echoes_aside(anchored)
         return self._graph.record(anchored, self._tester.ask(anchored))
 
-    def _confirmed(self, x: Variable, y: Variable, given: Conditions) -> bool:
-        """Whether the pair was separated from y's item too. There, no set may hold y's own attribute."""
-        if y.is_canonical or any(member.attribute == y.attribute for member in given):
-            return True
-        return self._graph.other_reading(x, y) in self._graph.separations
-
-    def _firm(self, middle: Variable, *ends: Variable) -> bool:
-        """Whether the middle's edges are clearly there. One that was barely kept may be extra."""
-        graph = self._graph
-        near = canonical(middle.attribute)
-        return all(
-            clearly_dependent(graph.closest_call(near, far)) and Pair(far, near).standard() not in self._doubted
-            for end in ends
-            for far in graph.around(middle).get(end, ())
-        )
-
     def _add(self, x: Variable, middle: Variable, y: Variable, given: Conditions, checks: list[Query]) -> bool:
-        if not self._tester.exact and not (self._confirmed(x, y, given) and self._firm(middle, x, y)):
+        if not self._tester.exact and not self._caution.allows(x, middle, y, given):
             return False
         answers = self._tester.answers
         separated, toggled = answers[x, y, given], answers[_toggled(x, middle, y, given)]
@@ -189,10 +113,6 @@ class Evidence:
             if rival is None or (-weight, len(given), given) < (-rival.weight, len(rival.given), rival.given):
                 self._found[finding[:4]] = finding
         return bool(weight)
-
-
-def _has_echo(given: Iterable[Variable], x: Variable, y: Variable) -> bool:
-    return any(each.echoes(x) or each.echoes(y) for each in given)
 
 
 def _query(one: Variable, other: Variable, given: Conditions) -> Query:

@@ -1,8 +1,8 @@
 """The search for separating sets. Each step asks all its queries before it removes a pair, so order never matters.
 
 Trying every subset of a relational neighbourhood is out of the question, but causes come in whole attribute
-classes: the attributes are acyclic, so either all neighbours of one class are non-descendants or none is known to
-be. The steps therefore choose classes, first among the neighbours and then with all their variables.
+classes: the attributes are acyclic, so a class that holds one parent of a variable holds none of its descendants.
+The steps therefore choose classes, first among the neighbours and then with all their variables.
 """
 
 from collections import defaultdict

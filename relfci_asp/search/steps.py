@@ -7,7 +7,8 @@ from relfci_asp.relational.schema import Schema
 from relfci_asp.relational.variables import Attribute, Pair
 from relfci_asp.search.adjacencies import Adjacencies
 from relfci_asp.search.effort import choose_effort
-from relfci_asp.search.evidence import Evidence, independence_text
+from relfci_asp.search.evidence import Evidence
+from relfci_asp.search.finding import independence_text
 from relfci_asp.search.separating import SeparatingSearch
 from relfci_asp.search.tester import Tester
 

@@ -1,0 +1,39 @@
+"""One piece of evidence about a triple, and its wording."""
+
+from typing import NamedTuple
+
+from relfci_asp.independence.protocol import Answer
+from relfci_asp.relational.variables import Variable
+from relfci_asp.search.adjacencies import Conditions
+
+Triple = tuple[Variable, Variable, Variable]
+
+
+class Finding(NamedTuple):
+    """`given` separates x and y. Adding `middle` to it (opens), or taking it out (blocks), makes them dependent."""
+
+    kind: str
+    x: Variable
+    middle: Variable
+    y: Variable
+    given: Conditions
+    separated: Answer
+    toggled: Answer
+    weight: int
+
+    def __str__(self) -> str:
+        change = "is added" if self.kind == "opens" else "is left out"
+        return (
+            f"{independence_text(self.x, self.y, self.given, self.separated)}, "
+            f"but dependent once {self.middle} {change}{_p_value_text(self.toggled)}"
+        )
+
+
+def independence_text(x: Variable, y: Variable, given: Conditions, answer: Answer) -> str:
+    condition = f"given {{{', '.join(given)}}}" if given else "given nothing"
+    return f"{x} and {y} are independent {condition}{_p_value_text(answer)}"
+
+
+def _p_value_text(answer: Answer) -> str:
+    effect = "" if answer.strength is None else f", r = {answer.strength:.2f}"
+    return f" (p = {answer.p_value:.2g}{effect})"
