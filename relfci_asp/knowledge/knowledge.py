@@ -65,6 +65,8 @@ def _from_document(document: Document, schema: Schema, notes: list[str]) -> Know
             tuple(dict.fromkeys(parse_attribute(schema, text) for text in as_texts(tier)))
             for tier in as_list(document.get("tiers", []))
         )
+    if not tiers and not any(links.values()):
+        notes = [*notes, "The knowledge holds no entries."]
     knowledge = Knowledge(links["cause"], links["not_cause"], links["no_edge"], tiers, tuple(notes))
     for entries in _contradictions(knowledge):
         raise InputError("these entries contradict each other: " + "; ".join(entries))
