@@ -1,5 +1,7 @@
 """The potential dependencies that are left, and the sets that separated the others."""
 
+from bisect import insort
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from relfci_asp.independence.protocol import Answer, Query
@@ -108,6 +110,16 @@ class Adjacencies:
             self._around.clear()
         return changed
 
+    def restore(self, readings: Iterable[Reading]) -> None:
+        """Give pairs their edges back. What separated them becomes their closest call."""
+        for reading in readings:
+            for x, y in {reading, self.other_reading(*reading)}:
+                insort(self.neighbours[x], y)
+                answer, _ = self.separations.pop((x, y), (None, None))
+                if answer and answer.score is not None:
+                    self._closest[x, y] = answer.score, answer
+        self._around.clear()
+
     def around(self, variable: Variable) -> dict[Variable, list[Variable]]:
         """The neighbours of any variable in its PAAGG.
 
@@ -124,3 +136,10 @@ class Adjacencies:
                         found.setdefault(self._variables[extended, far.attribute.name], []).append(far)
             found.pop(variable, None)
         return found
+
+
+def by_class(variables: Iterable[Variable]) -> dict[Attribute, Conditions]:
+    groups: dict[Attribute, Conditions] = defaultdict(tuple)
+    for variable in variables:
+        groups[variable.attribute] += (variable,)
+    return groups

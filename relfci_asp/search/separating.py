@@ -11,8 +11,8 @@ from itertools import chain, combinations
 from math import comb
 
 from relfci_asp.independence.protocol import Query
-from relfci_asp.relational.variables import Attribute, Pair, Variable
-from relfci_asp.search.adjacencies import Adjacencies, Conditions, Reading
+from relfci_asp.relational.variables import Pair, Variable
+from relfci_asp.search.adjacencies import Adjacencies, Conditions, Reading, by_class
 from relfci_asp.search.effort import Effort
 from relfci_asp.search.tester import Tester
 
@@ -39,7 +39,7 @@ class SeparatingSearch:
         for size in self._sizes(effort.variables):
             self._choose(size, {x: [(y,) for y in neighbours] for x, neighbours in graph.neighbours.items()})
         for size in self._sizes(effort.neighbour_classes):
-            self._choose(size, {x: list(_by_class(each).values()) for x, each in graph.neighbours.items()})
+            self._choose(size, {x: list(by_class(each).values()) for x, each in graph.neighbours.items()})
         linked = [x for x in graph.neighbours if len(graph.schema.paths.starting_at(x.perspective, effort.reach)) > 1]
         for size in self._sizes(effort.whole_classes):
             self._choose(size, {x: self._whole_classes(x, effort.reach) for x in linked})
@@ -131,10 +131,3 @@ class SeparatingSearch:
             if answer.dependent:
                 opened[x, y].add(far)
         return opened
-
-
-def _by_class(variables: Iterable[Variable]) -> dict[Attribute, Conditions]:
-    groups: dict[Attribute, Conditions] = defaultdict(tuple)
-    for variable in variables:
-        groups[variable.attribute] += (variable,)
-    return groups

@@ -11,6 +11,7 @@ from relfci_asp.search.evidence import Evidence
 from relfci_asp.search.finding import independence_text
 from relfci_asp.search.separating import SeparatingSearch
 from relfci_asp.search.tester import Tester
+from relfci_asp.search.twins import restore_hidden_edges
 
 
 class Search:
@@ -35,6 +36,8 @@ class Search:
         separating = SeparatingSearch(self.graph, tester)
         self.untested = self._keep_direct(separating.marginally())
         separating.conditionally(choose_effort(depth, schema.hops, tester.exact))
+        if not tester.exact:
+            self.notes += restore_hidden_edges(self.graph, tester)
         if cut := sorted(x for x in separating.cut_short if self.graph.neighbours[x]):
             self.notes.append(
                 f"Too many neighbours to try every conditioning set, so some edges may be extra, at: {listed(cut)}."

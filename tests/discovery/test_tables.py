@@ -66,6 +66,28 @@ def test_the_other_rows_of_a_large_group_do_not_hide_the_groups_cause():
     }
 
 
+def test_two_near_copies_do_not_hide_each_others_edge():
+    random = np.random.default_rng(0)
+    length = random.normal(size=500)
+    columns = {
+        "length": length,
+        "width": length + 0.05 * random.normal(size=500),
+        "weight": length + random.normal(size=500),
+    }
+    result = discover(pd.DataFrame(columns))
+    assert sum("weight" in str(edge) for edge in result.edges) == 1
+    assert "too alike to tell apart" in result.notes[-1]
+
+
+def test_paths_that_cancel_make_no_collider():
+    # a causes d through b and through c, with opposite signs: a and d are uncorrelated until one path is blocked.
+    a, noise_b, noise_c, noise_d = np.random.default_rng(0).normal(size=(4, 5000))
+    b, c = a + noise_b, a + noise_c
+    result = discover(pd.DataFrame({"a": a, "b": b, "c": c, "d": b - c + noise_d}))
+    assert "given nothing" in result.explain("[Table].a - [Table].d")
+    assert all(edge.right == "[Table].d" for edge in result.edges if edge.right_end == "arrow")
+
+
 def test_too_few_rows_leave_circles():
     result = discover(pd.DataFrame(np.random.default_rng(0).normal(size=(6, 3)), columns=list("abc")))
     assert [(edge.mark, edge.tested) for edge in result.edges] == [("o-o", False)] * 3
