@@ -98,6 +98,7 @@ def facts(arguments: Namespace) -> None:
 def verify(arguments: Namespace) -> int:
     check_target(arguments.output)
     report = relfci_asp.verify(**_keywords(arguments))
+    note(report.notes)
     emit(str(report))
     if report.counterexample is None:
         return 0

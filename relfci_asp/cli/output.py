@@ -18,6 +18,9 @@ def check_target(path: str | None, *inputs: str | None) -> None:
         raise InputError(f"{path}: is a folder; name a file")
     if not target.parent.is_dir():
         raise InputError(f"{path}: cannot be written: the folder {target.parent} does not exist")
+    in_source = any(each and os.path.isdir(each) and target.parent.samefile(each) for each in inputs)
+    if in_source and target.suffix.lower() in (".csv", ".tsv"):
+        raise InputError(f"{path}: the next run would read it as one of the tables; write it to another folder")
     if target.is_file() and any(each and os.path.exists(each) and target.samefile(each) for each in inputs):
         raise InputError(f"{path}: is also an input, and would be lost; name another file")
 

@@ -103,7 +103,7 @@ def carry_out(subject: Subject, options: Options) -> tuple[Run, list[str]]:
     test = subject.make_test()
     with progress("Searching", "tests") as advance:
         run = Run(subject.schema, test, options, advance)
-    notes = [*subject.notes, *getattr(test, "notes", ())]
+    notes = [*options.rules.notes, *subject.notes, *getattr(test, "notes", ())]
     if subject.model and subject.model.selection and not options.selection_bias:
         notes.append("The model has selection variables, so marks may be wrong without --selection-bias.")
     if subject.model and subject.model.latent and options.no_latents:
@@ -135,7 +135,9 @@ def ask_once(subject: Subject, x: str, y: str, given: Iterable[str]) -> tuple[An
     first, second, *conditions = (parse_variable(schema, text) for text in (x, y, *_as_names(given)))
     for variable in (second, *conditions):
         if variable.perspective != first.perspective:
-            raise InputError(f"{variable} and {first} must start at the same item")
+            near = (each for each in schema.variables(first.perspective, 4) if each.attribute == variable.attribute)
+            example = next((f", as {each} does" for each in near), "")
+            raise InputError(f"{variable} and {first} must start at the same item{example}")
     if first == second or {first, second} & set(conditions):
         raise InputError(f"{second if second in (first, *conditions) else first} is named twice")
     test = subject.make_test(wary=False)

@@ -57,18 +57,29 @@ class Run:
             graph.schema,
             decode_edges(graph, self.marks, search.untested),
             decode_conflicts(self.orientation, self.marks),
-            (*options.knowledge.notes, *search.notes, *self.orientation.notes),
+            (*options.knowledge.notes, *self._idle_causes(), *search.notes, *self.orientation.notes),
             settings,
             Later(self.reasons),
         )
 
+    def _idle_causes(self) -> list[str]:
+        joined = {(pair.left.attribute, pair.right.attribute) for pair in self.search.graph.pairs()}
+        return [
+            f"The knowledge says that {cause} causes {effect}, but the tests leave no edge between them: "
+            "the effect is indirect, too weak to show, or absent."
+            for cause, effect in self._options.knowledge.cause
+            if (cause, effect) not in joined
+        ]
+
     def program(self) -> str:
         """The facts, with comments, as a program that plain clingo solves beside the rule files."""
         files = " ".join(f"{file.name}.lp" for file in self.engine.rules.files)
-        heading = f"% Save this as facts.lp beside the rule files, and run:\n%   clingo facts.lp {files}\n\n"
+        heading = f"% Save this as facts.lp beside the rule files, and run:\n%   clingo facts.lp {files}\n"
+        if self._options.exact:
+            heading += "% That leaves out the marks of the exact mode: the cautious consequences of the part `exact`.\n"
         evidence = evidence_facts(self.orientation.findings, self.search.evidence.checked, describe=True)
         overruled = [] if self.search.tester.exact else self.orientation.overruled
-        return heading + self.engine.structure.text + self._assumptions + evidence + overruling(overruled)
+        return heading + "\n" + self.engine.structure.text + self._assumptions + evidence + overruling(overruled)
 
     def reasons(self) -> Reasons:
         from relfci_asp.engine.proofs import Prover

@@ -113,6 +113,8 @@ def _open_model(source: Any, choice: TestChoice) -> Subject:
         label = label if isinstance(source, Mapping) else str(source)
         document: Document = dict(source) if isinstance(source, Mapping) else read_document(source)
         with located(label):
+            if "edges" in document:
+                raise InputError("this is a saved result; open it with relfci show, or load_result")
             model = model_from_document(document)
         has_structure = any(key in MODEL_KEYS for key in as_table(document, KEYS))
     if not has_structure and choice.test is None:

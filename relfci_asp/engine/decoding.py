@@ -39,7 +39,8 @@ def decode_conflicts(orientation: Orientation, marks: Marks) -> tuple[Conflict, 
             "and is left a circle."
         )
         conflicts.append(Conflict("disputed", end.left, end.right, reason))
-    for number in orientation.overruled:
-        finding = orientation.findings[number]
+    # In one table a finding can be made from both of its ends.
+    overruled = [orientation.findings[number] for number in reversed(orientation.overruled)]
+    for finding in sorted({(each.kind, each.middle, *sorted((each.x, each.y))): each for each in overruled}.values()):
         conflicts.append(Conflict("overruled", finding.y, finding.x, f"Overruled: {finding}."))
     return tuple(conflicts)

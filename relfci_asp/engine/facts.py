@@ -9,6 +9,13 @@ from relfci_asp.relational.variables import Pair, Variable
 from relfci_asp.search.adjacencies import Adjacencies
 from relfci_asp.search.finding import Finding, Triple
 
+PREDICATES = (
+    *("entity/1", "participant/4", "attribute/2"),
+    *("end/1", "opposite/2", "attribute_of/2", "local/1", "path/2", "overlap/2", "canonical/1", "edge/3"),
+    *("finding/2", "opens/4", "blocks/4", "checked/3", "overruled/1"),
+    *("no_latents/0", "selection_bias/0", "known_cause/2", "known_not_cause/2", "tier/2"),
+)
+
 
 @lru_cache(maxsize=65536)
 def quote(text: str) -> str:

@@ -7,6 +7,8 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
+from relfci_asp.engine import solver
+from relfci_asp.engine.facts import PREDICATES
 from relfci_asp.engine.guard import guarded
 from relfci_asp.errors import InputError, located, unknown
 from relfci_asp.files import PathLike, make_folder, read_text, write_atomically
@@ -18,6 +20,7 @@ ORIENTATION_RULES = (
     *("knowledge", "cd", "rbo", "knc", "ca", "mr3", "r4", "r5", "r6", "r7", "r8", "r9", "r10"),
     *("separator", "sufficiency", "acyclicity", "exact"),
 )
+_GIVEN_AS_FACTS = "".join(f"#defined {predicate}. " for predicate in PREDICATES)
 _COMMENT_OR_STRING = re.compile(r'"(?:[^"\\\n]|\\.)*"|%\*.*?\*%|%[^\n]*', re.DOTALL)
 # Judged on the raw text: clingo's comments nest, and a check that read them differently could be slipped past.
 _OUTSIDE_CODE = re.compile(r"#\s*(script|include)\b")
@@ -39,6 +42,7 @@ class Rules:
 
     files: tuple[RuleFile, ...]
     folder: str | None = None  # None for the shipped rules
+    notes: tuple[str, ...] = ()
 
     @cached_property
     def text(self) -> str:
@@ -77,7 +81,11 @@ def load_rules(folder: PathLike | None = None) -> Rules:
     paths = _rule_paths(Path(folder))
     if not paths:
         raise InputError(f"{folder}: the folder holds no .lp file")
-    return Rules(tuple(_checked(path) for path in paths), str(folder))
+    rules = Rules(tuple(_checked(path) for path in paths), str(folder))
+    undefined = rules.run(solver.undefined_atoms, _GIVEN_AS_FACTS + rules.text)
+    return replace(
+        rules, notes=tuple(f"{folder}: no rule or fact defines {atom}; is it misspelt?" for atom in undefined)
+    )
 
 
 def list_rules(folder: PathLike | None = None) -> dict[str, str]:
@@ -112,8 +120,6 @@ def _rule_paths(folder: Path) -> list[Path]:
 
 
 def _checked(path: Path) -> RuleFile:
-    from relfci_asp.engine.solver import check
-
     text = read_text(path)
     with located(path):
         code = _COMMENT_OR_STRING.sub(lambda match: re.sub(r"[^\n]", " ", match[0]), text)
@@ -126,5 +132,5 @@ def _checked(path: Path) -> RuleFile:
         if found:
             line = text.count("\n", 0, found.start()) + 1
             raise InputError(f"line {line}: {cause}")
-        guarded(check, text)
+        guarded(solver.check, text)
     return RuleFile(path.stem, text)

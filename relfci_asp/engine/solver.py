@@ -1,5 +1,6 @@
 """The calls to clingo. Text goes in and plain tuples come out, so that any of them can run in another process."""
 
+import contextlib
 import re
 import time
 from collections.abc import Callable, Sequence
@@ -23,6 +24,16 @@ def check(text: str) -> None:
         control.ground([])
     except RuntimeError as error:
         raise InputError(worded(messages or [str(error)])) from None
+
+
+def undefined_atoms(program: str) -> list[str]:
+    """The atoms that the rules read but nothing defines."""
+    messages: list[str] = []
+    control = clingo.Control(["--warn=none", "--warn=atom-undefined"], logger=lambda code, text: messages.append(text))
+    with contextlib.suppress(RuntimeError):  # solving will report it
+        control.add(program)
+        control.ground()
+    return sorted({re.sub(r"#\w+", "_", message.splitlines()[-1].strip()) for message in messages})
 
 
 def worded(messages: list[str]) -> str:

@@ -61,6 +61,8 @@ def _from_document(document: Document, schema: Schema, notes: list[str]) -> Know
         with located(key):
             links[key] = tuple(dict.fromkeys(_link(schema, text, sign) for text in as_texts(document.get(key, []))))
     with located("tiers"):
+        if any(isinstance(tier, str) for tier in as_list(document.get("tiers", []))):
+            raise InputError('each tier is a list of its own, as in [["A.x"], ["A.y", "B.z"]]')
         tiers = tuple(
             tuple(dict.fromkeys(parse_attribute(schema, text) for text in as_texts(tier)))
             for tier in as_list(document.get("tiers", []))

@@ -12,11 +12,12 @@ from relfci_asp.relational.schema import Schema
 from relfci_asp.relational.variables import Attribute, Pair, Path, Variable
 
 QUOTED = r'"(?:[^"\\]|\\.)*"'
+SIGN = r"[-<o?]-[->o?]|~>|->|-"
 _IN_BRACKETS = rf'\[((?:{QUOTED}|[^\[\]"])*)\]'
 _VARIABLE = re.compile(rf'{_IN_BRACKETS}\s*\.\s*({QUOTED}|[^\[\]"]+)', re.DOTALL)
 _PAIR = re.compile(
     rf'({_IN_BRACKETS}\s*\.\s*(?:{QUOTED}|[^\[\]"]+?))'
-    r"(?:\s+([-<o?]-[->o?]|~>|-)|\s*(<->|-->|->|→))\s*(\[.*)",
+    rf"(?:\s+({SIGN})|\s*(<->|-->|->|→))\s*(\[.*)",
     re.DOTALL,
 )
 _ATTRIBUTE = re.compile(rf'\[?\s*({QUOTED}|[^."\[\]]+)\s*\]?\s*\.\s*(.+)', re.DOTALL)

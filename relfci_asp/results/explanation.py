@@ -1,8 +1,8 @@
 """A mark's derivation, or the reason for an absent edge, as a short text."""
 
 from relfci_asp.errors import InputError
-from relfci_asp.relational.notation import parse_pair
-from relfci_asp.relational.variables import Pair
+from relfci_asp.relational.notation import SIGN, parse_attribute, parse_pair, split_outside_quotes
+from relfci_asp.relational.variables import Pair, canonical
 from relfci_asp.results.edges import ARROW, CIRCLE, TAIL, Edge
 from relfci_asp.results.findings import Findings
 from relfci_asp.results.reasons import Reasons
@@ -11,12 +11,39 @@ _NAMES = {ARROW: "Arrowhead", TAIL: "Tail", CIRCLE: "Circle"}
 
 
 def explain(findings: Findings, edge: Edge | str) -> str:
-    """Explain an edge, given as an Edge or as text in either reading. The mark in the text is ignored."""
-    pair = (edge.pair if isinstance(edge, Edge) else parse_pair(findings.schema, edge)[0]).standard()
+    """Explain an edge, given as an Edge or as text in either reading. The mark in the text is ignored.
+
+    `A.x - B.y` stands for all edges between two attributes or, if there is none, for the shortest paths.
+    """
+    if not isinstance(edge, Edge | str):
+        raise InputError(f"expected an edge or its text, such as '[A].x - [A].y', found {edge!r}")
+    if isinstance(edge, Edge):
+        pairs = [edge.pair]
+    else:
+        pairs = [parse_pair(findings.schema, edge)[0]] if edge.lstrip().startswith("[") else _between(findings, edge)
+    return "\n".join(_explain_pair(findings, pair) for pair in dict.fromkeys(pair.standard() for pair in pairs))
+
+
+def _between(findings: Findings, text: str) -> list[Pair]:
+    schema = findings.schema
+    sides = split_outside_quotes(text, rf"\s+(?:{SIGN})\s+")
+    if len(sides) != 2:
+        raise InputError(f"{text!r} is not an edge; write it as the result does, or as Item.attribute - Item.attribute")
+    one, other = (parse_attribute(schema, side) for side in sides)
+    if edges := [each.pair for each in findings.edges if {each.left.attribute, each.right.attribute} == {one, other}]:
+        return edges
+    reached = [each for each in schema.variables(other.item, 2 * schema.hops) if each.attribute == one]
+    reached = [each for each in reached if each != canonical(other)]
+    if not reached:
+        raise InputError(f"no path of up to {2 * schema.hops} hops leads from {other} to {one}")
+    return [Pair(each, canonical(other)) for each in reached if each.path.hops == reached[0].path.hops]
+
+
+def _explain_pair(findings: Findings, pair: Pair) -> str:
     reasons = findings.reasons()
     for found in findings.edges:
         if found.pair.standard() == pair:
-            return "\n".join(_edge_lines(found, reasons)) + "\n"
+            return "\n".join(_edge_lines(found, reasons, findings.settings.get("alpha"))) + "\n"
     return f"No edge joins {pair.left} and {pair.right}.\n  {_why_absent(findings, reasons, pair)}\n"
 
 
@@ -31,11 +58,16 @@ def _why_absent(findings: Findings, reasons: Reasons, pair: Pair) -> str:
     return "The result records no reason."
 
 
-def _edge_lines(edge: Edge, reasons: Reasons) -> list[str]:
+def _edge_lines(edge: Edge, reasons: Reasons, alpha: object) -> list[str]:
     lines = [str(edge)]
     if not edge.tested:
         return [*lines, "The data are too few to test this pair, so the edge is neither shown nor ruled out."]
-    if edge.p_value is not None:
+    if edge.p_value is not None and isinstance(alpha, float) and edge.p_value > alpha:
+        lines.append(
+            f"One test had p = {edge.p_value:.2g}, above alpha. The edge stays because that test is in doubt: "
+            "the correlation is large, or the set held several means or a near copy."
+        )
+    elif edge.p_value is not None:
         lines.append(f"No set that was tried separates the two; the largest p-value was {edge.p_value:.2g}.")
     shown: set[int] = set()
     for variable, end, pair in (

@@ -13,6 +13,8 @@ from relfci_asp.search.separating import SeparatingSearch
 from relfci_asp.search.tester import Tester
 from relfci_asp.search.twins import restore_hidden_edges
 
+_OPPOSED, _IDENTICAL = -0.5, 1 - 1e-6  # correlations
+
 
 class Search:
     """Constructing a search carries it out.
@@ -35,6 +37,7 @@ class Search:
         self._unseparated: dict[Pair, str] = {}  # why a pair that no test separated has no edge
         separating = SeparatingSearch(self.graph, tester)
         self.untested = self._keep_direct(separating.marginally())
+        self._drop_mirrors()
         separating.conditionally(choose_effort(depth, schema.hops, tester.exact))
         if not tester.exact:
             self.notes += restore_hidden_edges(self.graph, tester)
@@ -66,6 +69,27 @@ class Search:
                 f"they have no edge, but may be related: {listed([f'{left} and {right}' for left, right in far])}."
             )
         return [pair for pair in undecided if pair not in self._unseparated]
+
+    def _drop_mirrors(self) -> None:
+        """Drop the means over a group's other rows that only mirror a row's own value.
+
+        That happens where each group has the same total, as with the weeks of a balanced panel, or one value.
+        A hidden common cause would make the rows alike, never opposed.
+        """
+        graph = self.graph
+        mirrors = {
+            y: x
+            for x, neighbours in graph.neighbours.items()
+            for y in neighbours
+            if y.attribute == x.attribute and y.path == y.path.reversed()
+            if not _OPPOSED < (self.tester.answers[x, y, ()].strength or 0) < _IDENTICAL
+        }
+        pairs = [pair for pair in graph.pairs() if pair.left in mirrors]
+        for pair in pairs:
+            self._unseparated[pair.standard()] = f"{pair.left} only mirrors {mirrors[pair.left]}, and was left out."
+        if mirrors:
+            self.notes.append(f"Left out, since the design ties each to the row's own value: {listed(mirrors)}.")
+            graph.remove((right, left) for left, right in pairs)
 
     def _rule_out(self, forbidden: set[frozenset[Attribute]], no_latents: bool) -> None:
         """Drop the pairs that the user rules out. They get no separating set, and so make no triple."""

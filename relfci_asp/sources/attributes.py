@@ -44,6 +44,8 @@ def attribute_column(cells: Cells, kind: str | None) -> tuple[Column, list[str]]
 
 def is_mostly_numbers(cells: Cells) -> bool:
     """Whether a text column is a measurement with a few stray words, and not a category such as 1, 2, 3+."""
+    if cells.are_labels:
+        return False
     if not spellings.matches(cells.labels[:: cells.distinct // 20 + 1], r"\W*\d.*").any():
         return False
     is_long = spellings.matches(cells.labels, r"-?\d{16,}").any()

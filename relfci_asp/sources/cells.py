@@ -23,6 +23,7 @@ class Cells:
     labels: pd.Index = field(default_factory=lambda: pd.Index([], dtype=str))
     remark: str = ""  # how the column was read, where that is not plain
     decimal: str = "."
+    are_labels: bool = False  # the source declares a category, however much its levels look like numbers
     matches: dict["Cells", Codes] = field(default_factory=dict, init=False)  # remembered by match_levels
 
     @cached_property
@@ -101,9 +102,10 @@ def read_cells(series: pd.Series, decimal: str = ".") -> Cells:
         texts = texts.str.replace("[\\s\u00a0\u202f\u2009]+", " ", regex=True).str.strip(" \u200b\ufeff")
     missing = texts.str.lower().isin(spellings.MISSING)
     cells = text_cells(codes, texts.where(~missing) if missing.any() else texts)
-    if isinstance(series.dtype, pd.CategoricalDtype) and series.dtype.categories.dtype.kind in "iuf":
-        return cells  # the caller has said that these numbers are labels
-    return _interpret(cells, decimal)
+    typed = _interpret(cells, decimal)
+    if isinstance(series.dtype, pd.CategoricalDtype) and typed.kind != "date":
+        return replace(typed if typed.kind == "text" else cells, are_labels=True)
+    return typed
 
 
 def _interpret(text: Cells, decimal: str) -> Cells:

@@ -31,6 +31,17 @@ def id_columns(table: Table, free: Collection[str], by_values: bool) -> list[str
     return sorted(kept)
 
 
+def suspected_ids(table: Table, free: Collection[str]) -> dict[str, str]:
+    """Repeated whole numbers that fix another column, with one such column. An id does that, but so does an age."""
+    found = {}
+    for column in sorted(free):
+        cells = table[column]
+        repeats = cells.is_whole and MAX_INFERRED_LEVELS < cells.distinct <= cells.filled / 2
+        if repeats and (fixed := [other for other in free if other != column and belongs_to(table[other], cells)]):
+            found[column] = min(fixed)
+    return found
+
+
 def belongs_to(cells: Cells, group: Cells) -> bool:
     """Whether a column varies between the groups and never within one, though it has the chance."""
     codes = group.coded[0]

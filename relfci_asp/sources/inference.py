@@ -67,6 +67,12 @@ class _Draft:
                 is_shared = names.stem(column) and (names.is_id(column) or names.is_thing(column))
                 places[names.kind_of_thing(column) if is_shared else (name, column)].append((name, column))
                 self.free[name].remove(column)
+                free.remove(column)
+            self.notes += [
+                f"{name}.{column} is taken for a measurement, but it repeats and fixes {fixed}. "
+                f"If it is an id, rename it {column}_id, so that the tests allow for the rows that share it."
+                for column, fixed in implied.suspected_ids(table, [] if self._referrers(name) else free).items()
+            ]
         # The coarsest entity goes first, so that a school's size is not given to its classes.
         for thing, columns in sorted(
             places.items(), key=lambda each: self.tables[each[1][0][0]][each[1][0][1]].distinct

@@ -59,7 +59,7 @@ def verify_families(families: tuple[Family, ...], options: Options, workers: Wor
     tasks = [cases[start : start + _CASES_A_TASK] for start in range(0, len(cases), _CASES_A_TASK)]
     names = [file.name for file in options.rules.files if file.name in ORIENTATION_RULES]
     never_fired = Counter({name: 0 for name in names if name != "exact" or options.exact})
-    report = Verification(fired=never_fired, bounds=tuple(map(str, families)))
+    report = Verification(fired=never_fired, bounds=tuple(map(str, families)), notes=options.rules.notes)
     options = replace(options, rules=_RememberingRules(options.rules.files, options.rules.folder))
     with progress("Verifying", "cases", len(cases)) as advance:
         for task, counts in zip(tasks, workers.map(partial(_check_cases, options), tasks)):

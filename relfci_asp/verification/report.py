@@ -27,6 +27,7 @@ class Verification:
         default_factory=Counter
     )  # by rule, the marks and the causes among classes that it derived
     bounds: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
     _fault: Fault | None = None
 
     @property

@@ -30,6 +30,8 @@ def test_a_saved_result_is_shown_and_explained(relfci):
     assert relfci("show", "result.json").out == text
     assert "(rbo; " in relfci("explain", "result.json", REQUIRED).out
     assert "given {[User].Type}" in relfci("explain", "result.json", "[User].Activity - [User].Sentiment").out
+    assert relfci("explain", "result.json", "Post.Engagement - User.Sentiment").out.startswith(REQUIRED)
+    assert "saved result" in relfci("discover", "result.json", code=2).err
     assert relfci("show", SOCIAL).out.startswith("digraph")
 
 
@@ -48,6 +50,7 @@ def test_one_test(relfci):
 def test_from_a_model_through_tables_and_an_inferred_schema(relfci, tmp_path):
     relfci("simulate", SOCIAL, "-o", "tables")
     (tmp_path / "tables" / "schema.toml").unlink()
+    assert "one of the tables" in relfci("discover", "tables", "-o", "tables/result.csv", code=2).err
     relfci("schema", "tables", "-o", "inferred.toml")
     assert REQUIRED in relfci("discover", "tables", "--schema", "inferred.toml").out
 
@@ -78,7 +81,7 @@ def test_a_fault_exits_with_1_and_writes_a_new_model_file(relfci, tmp_path):
         (["discover", SOCIAL, "--depth", "-1"], "depth: expected a whole number"),
         (["discover", SOCIAL, "--rules", "absent"], "absent: not a folder"),
         (["discover", SOCIAL, "-o", "absent/result.json"], "does not exist"),
-        (["discover", SOCIAL, "-o", SOCIAL], "is also an input"),
+        (["discover", SOCIAL, "--format", "json", "-o", SOCIAL], "is also an input"),
         (["discover", SOCIAL, "--no-latents", "--selection-bias"], "exclude each other"),
         (["explain", SOCIAL, REQUIRED], "not a saved result"),
         (["test", SOCIAL, "[User].Type", "[User].Type"], "named twice"),

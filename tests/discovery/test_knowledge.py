@@ -44,6 +44,10 @@ def test_a_cause_along_another_path_puts_no_tail_on_a_confounded_edge():
     assert edges & {"[B, R, A].x o-> [B].y", "[A, R, B].y <-> [A].x"}
 
 
+def test_a_cause_without_an_edge_gets_a_note():
+    assert "no edge between them" in discover(one_table("ab cd"), knowledge={"cause": ["T.a -> T.c"]}).notes[0]
+
+
 def test_no_edge_removes_the_edge_and_makes_no_collider():
     result = discover(one_table("ab bc ac"), knowledge={"no_edge": ["T.a - T.c"]})
     assert short(result) == {"a o-o b", "b o-o c"}

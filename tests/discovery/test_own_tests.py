@@ -69,7 +69,7 @@ def test_the_heavier_evidence_wins_and_the_rest_is_listed():
     assert {(each.kind, each.left[-1] + each.right[-1]) for each in result.conflicts} <= {
         ("overruled", pair) for pair in ("by", "yb", "bz", "zb")
     }
-    assert result.conflicts
+    assert len(result.conflicts) == 2
     schema, test = opposed(1e-5, 1e-12)
     assert "c --> b" in short(discover(schema, test=test))
 

@@ -88,6 +88,39 @@ def test_paths_that_cancel_make_no_collider():
     assert all(edge.right == "[Table].d" for edge in result.edges if edge.right_end == "arrow")
 
 
+def test_a_balanced_panel_gets_no_edge_from_its_design():
+    random = np.random.default_rng(0)
+    panel = pd.DataFrame({"subject_id": np.repeat(range(500), 6), "week": np.tile(range(6), 500)})
+    panel["x"] = 0.5 * panel.week + random.normal(size=3000)
+    panel["y"] = panel.x + random.normal(size=3000)
+    result = discover(panel)
+    assert not any(edge.left.attribute.name == "week" and edge.left.path.hops for edge in result.edges)
+    assert {"[Table].week o-o [Table].x", "[Table].x o-o [Table].y"} <= set(map(str, result.edges))
+    assert not result.required
+    panel["week"] = panel.week.map("week {}".format)
+    assert not any(edge.left.attribute.name == "week" and edge.left.path.hops for edge in discover(panel).edges)
+
+
+@pytest.mark.parametrize("levels", [[1, 2, 3], ["1", "2", "3"]])
+def test_a_declared_category_is_one_even_if_its_levels_are_numbers(levels):
+    random = np.random.default_rng(0)
+    arm = random.integers(3, size=3000)
+    trial = pd.DataFrame(
+        {"arm": pd.Categorical.from_codes(arm, levels), "y": 2 * (arm == 1) + random.normal(size=3000)}
+    )
+    assert len(discover(trial).edges) == 1
+
+
+def test_whole_numbers_that_may_be_ids_get_a_warning():
+    chick = np.repeat(np.arange(1, 51), 10)
+    weights = pd.DataFrame(
+        {"chick": chick, "diet": np.where(chick > 20, "a", "b"), "weight": np.linspace(0, 1, 500) ** 2 % 0.07}
+    )
+    assert any(
+        "chick is taken for a measurement, but it repeats and fixes diet" in note for note in discover(weights).notes
+    )
+
+
 def test_too_few_rows_leave_circles():
     result = discover(pd.DataFrame(np.random.default_rng(0).normal(size=(6, 3)), columns=list("abc")))
     assert [(edge.mark, edge.tested) for edge in result.edges] == [("o-o", False)] * 3

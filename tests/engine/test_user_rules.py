@@ -80,6 +80,11 @@ def test_a_faulty_rule_file_is_refused_with_its_line(tmp_path, text, message):
         discover(CHAIN, rules=folder_with(tmp_path, text))
 
 
+def test_a_misspelt_predicate_gets_a_note_and_a_right_one_none(tmp_path):
+    (note,) = discover(CHAIN, rules=folder_with(tmp_path, "arrow(E) :- ends(E), entity(_).", shipped=True)).notes
+    assert "no rule or fact defines ends(E)" in note
+
+
 def test_a_rule_file_cannot_run_a_script(tmp_path):
     script = f"#script (python)\nopen({str(tmp_path / 'ran')!r}, 'w')\n#end."
     with pytest.raises(InputError, match="#script is not allowed"):
