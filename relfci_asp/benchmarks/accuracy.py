@@ -18,10 +18,10 @@ from relfci_asp.simulation.folder import as_frame
 from relfci_asp.tables.dataset import Dataset
 from relfci_asp.verification.scoring import Score, score, total
 
-ROWS = (5000, 20_000, 80_000)
+ROWS = (5000, 20_000, 50_000)
 
 
-def run(models: int = 300) -> dict[str, Any]:
+def run(models: int = 200) -> dict[str, Any]:
     """Models with 2 or 3 entities, 6 dependencies and 1 latent. FCI runs at the first size only."""
     figures: dict[str, Any] = {"models": models}
     with progress("Measuring", "models", models * len(ROWS)) as advance:
