@@ -8,8 +8,9 @@
 % The rule asks Python for the tests that it needs, with wanted/3. Python tests B, checks
 % the edges as RFCI does, and adds the finding and checked/3 if they hold.
 %
-% In:  blocks(A, B, C), opens(A, B, C), checked(Theta, B, C), adjacent(A, B), arrow_at(A, B), tail_at(A, B)
-% Out: arrow_at(B, C, r4), tail_at(B, C, r4), wanted(Theta, B, C)
+% In:  blocks(A, B, C), opens(A, B, C), checked(Theta, B, C), canonical(A), adjacent(A, B),
+%      class(A, Class), arrow_at(A, B), tail_at(A, B)
+% Out: arrow_at(B, C, r4), tail_at(B, C, r4), causes(Cause, Effect, r4), wanted(Theta, B, C)
 
 #defined checked/3.
 
@@ -27,8 +28,15 @@ discriminated(Theta, A, B, C) :- collider_path(Theta, A, C), arrow_at(A, B), adj
 % Ask for the tests only where they can still tell us something.
 wanted(Theta, B, C) :- discriminated(Theta, _, B, C), not tail_at(B, C), not arrow_at(B, C).
 
-% B is a non-collider on the path.
-tail_at(B, C, r4) :- discriminated(Theta, _, B, C), checked(Theta, B, C), blocks(Theta, B, C).
+% B is a non-collider on the path, and so an ancestor of C.
+reaches(B, C) :- discriminated(Theta, _, B, C), checked(Theta, B, C), blocks(Theta, B, C).
+
+% It may be one by way of A, along another relational path than that of the edge's dependency.
+% Only an edge that touches a canonical variable has no other; elsewhere the classes learn it.
+tail_at(B, C, r4) :- reaches(B, C), canonical(B).
+tail_at(B, C, r4) :- reaches(B, C), canonical(C).
+causes(Cause, Effect, r4) :-
+    reaches(B, C), class(B, Cause), class(C, Effect), not canonical(B), not canonical(C).
 
 % B is a collider on the path.
 arrow_at(B, C, r4) :- discriminated(Theta, _, B, C), checked(Theta, B, C), opens(Theta, B, C).

@@ -86,6 +86,21 @@ def test_a_tail_is_not_read_off_an_intersection():
     assert scored([model]).wrong_marks == 0
 
 
+def test_r4_puts_no_tail_on_a_dependency_when_the_cause_runs_along_another_path():
+    model = model_from_document(
+        {
+            "entities": {"B": ["a", "b", "c"], "C": ["M"]},
+            "relationships": {"R": {"between": {"B": "one", "C": "many"}, "attributes": ["x", "y", "H"]}},
+            "latent": ["R.H", "C.M"],
+            "dependencies": [
+                *("[B, R].H -> [B].a", "[B].b -> [B].a", "[R, B].a -> [R].x", "[R, B].c -> [R].x"),
+                *("[R, C].M -> [R].x", "[R].x -> [R].y", "[R, C, R].H -> [R].y"),
+            ],
+        }
+    )
+    assert scored([model, random_model("0 (3, 10, 2) 799", 3, 10, 2)]).wrong_marks == 0
+
+
 def test_one_entity_gives_the_reference_pag():
     for case in reference("one-entity"):
         assert marks_by_pair(discover(case["model"]).edges) == listed_marks(case, "pag"), case["name"]
