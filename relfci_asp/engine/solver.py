@@ -1,6 +1,7 @@
 """The calls to clingo. Text goes in and plain tuples come out, so that any of them can run in another process."""
 
 import contextlib
+import json
 import re
 import time
 from collections.abc import Callable, Sequence
@@ -12,6 +13,7 @@ from relfci_asp.errors import InputError
 
 # A predicate's name and its arguments: text, numbers, or more such tuples. A constant is a tuple of one.
 Atom = tuple[Any, ...]
+_TOKEN = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"|[^,()"]*\(|\)|[^,()"]+')
 _LOCATION = re.compile(r"<(?:block|string)>:(\d+):[\d:-]+: (?:error: |note: |info: )?")
 
 
@@ -50,13 +52,13 @@ def consequences(program: str, parts: Sequence[str] = (), seconds: float | None 
     found: list[Sequence[clingo.Symbol]] = []
     if not _solve(control, lambda model: found.append(model.symbols(shown=True)), seconds) or not found:
         return None
-    known: dict[clingo.Symbol, Any] = {}
-    return [_plain(symbol, known) for symbol in found[-1] if symbol.type == clingo.SymbolType.Function]
+    return [atom for atom in map(_plain, found[-1]) if isinstance(atom, tuple)]
 
 
 def overruled_by_some_optimum(program: str, seconds: float) -> list[int] | None:
     """The findings that at least one optimum of the part `settle` overrules. None if time runs out."""
-    options = ["--opt-mode=optN", "--opt-strategy=usc,oll,disjoint,succinct", "--enum-mode=brave", "0"]
+    # Clasp's search for equivalent atoms would take longer than the optimisation itself.
+    options = ["--opt-mode=optN", "--opt-strategy=usc,oll,disjoint,succinct", "--enum-mode=brave", "--eq=0", "0"]
     control = ground(program, ["settle"], options)
     found: list[Sequence[clingo.Symbol]] = [[]]
     if not _solve(control, lambda model: found.append(model.symbols(shown=True)), seconds):
@@ -90,16 +92,17 @@ def _solve(control: clingo.Control, on_model: Callable[[clingo.Model], None], se
     return True
 
 
-def _plain(symbol: clingo.Symbol, known: dict[clingo.Symbol, Any]) -> Any:
-    value = known.get(symbol)
-    if value is None:
-        kind = symbol.type
-        if kind == clingo.SymbolType.String:
-            value = symbol.string
-        elif kind == clingo.SymbolType.Function:
-            name = symbol.name if symbol.positive else f"-{symbol.name}"
-            value = (name, *[_plain(argument, known) for argument in symbol.arguments])
+def _plain(symbol: clingo.Symbol) -> Any:
+    """Read from its text, which is several times as fast as asking clingo for each argument."""
+    stack: list[list[Any]] = [[]]
+    for token in _TOKEN.findall(str(symbol)):
+        if token[0] == '"':
+            stack[-1].append(json.loads(token, strict=False) if "\\" in token else token[1:-1])
+        elif token[-1] == "(":
+            stack.append([token[:-1]])
+        elif token == ")":
+            finished = tuple(stack.pop())
+            stack[-1].append(finished)
         else:
-            value = symbol.number if kind == clingo.SymbolType.Number else (str(symbol),)
-        known[symbol] = value
-    return value
+            stack[-1].append(int(token) if token.removeprefix("-").isdigit() else (token,))
+    return stack[0][0]

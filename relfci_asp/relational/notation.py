@@ -127,7 +127,7 @@ def _find_hop(schema: Schema, start: str, role: str, end: str) -> Hop:
 
 
 def _unquote(text: str) -> str:
-    if not re.fullmatch(QUOTED, text):
+    if not text.startswith('"') or not re.fullmatch(QUOTED, text):
         return text
     try:
         return str(json.loads(text, strict=False))

@@ -86,6 +86,7 @@ class BayesBall:
         relayed_from_child, relayed_from_parent = [0] * size, [0] * size
         sent_up, sent_down, relayed_up, relayed_down = [0] * size, [0] * size, [0] * size, [0] * size
         waiting = [False] * len(groups)
+        seen: list[object] = [None] * len(groups)  # what each group's intersections last received
         for node, bits in given_bits.items():
             given[node] = bits
         for node, bits in sources.items():
@@ -101,9 +102,10 @@ class BayesBall:
                 waiting[group] = False
                 nodes, partners = groups[group]
                 first, last = nodes.start, nodes.stop
-                relays = any(partners) and _relays(
-                    partners, given[first:last], from_child[first:last], from_parent[first:last]
-                )
+                relays = None
+                if any(partners) and (arrived := (from_child[first:last], from_parent[first:last])) != seen[group]:
+                    seen[group] = arrived
+                    relays = _relays(partners, given[first:last], *arrived)
                 for node in nodes:
                     below = from_child[node] | relayed_from_child[node]
                     above = from_parent[node] | relayed_from_parent[node]

@@ -1,7 +1,10 @@
 """The true edges of a model's maximal ancestral abstract ground graphs, computed without any rule.
 
-A pair is adjacent when no observed set separates it, from either perspective; if any set does, the pair's
-observed ancestors do. An end is a tail when it is an ancestor of the other end (or of a selection variable),
+A pair is adjacent when no observed set separates it, from either perspective. The sets tried are the pair's
+observed ancestors. In a plain graph they separate if any set does; here, about one pair in 17,000 is separated
+only by a set that blocks an intersection from outside them, and is wrongly counted as adjacent.
+
+An end is a tail when it is an ancestor of the other end (or of a selection variable),
 and an arrowhead when it is not. Seen from the other end's item, it may be an ancestor only through an
 intersection variable. Then both marks are right, and the end is written `?`.
 """
