@@ -34,6 +34,7 @@ def _measure(size: tuple[int, int, int, int], seed: int) -> dict[str, float]:
     model = random_model(f"scale {seed}", entities, dependencies, 2, hops, attributes)
     run, seconds = timed(lambda: Run(model.observed_schema, Oracle(model), Options()))
     megabytes = peak_megabytes()
-    atoms = len(solver.ground(run.orientation.facts + run.engine.rules.text).symbolic_atoms)
+    control = solver.ground(run.orientation.facts + run.engine.rules.text)  # must outlive its atoms
+    atoms = len(control.symbolic_atoms)
     tests = len(run.search.tester.answers)
     return {"cpu_seconds": round(seconds, 2), "peak_mb": megabytes, "tests": tests, "ground_atoms": atoms}

@@ -2,7 +2,7 @@ import numpy as np
 from cases import SOCIAL, one_table
 
 from relfci_asp import read_model
-from relfci_asp.benchmarks import completeness, lifting
+from relfci_asp.benchmarks import completeness, lifting, oracle, scale
 from relfci_asp.discovery.options import Options
 from relfci_asp.engine.rules import load_rules
 from relfci_asp.parallel import Workers
@@ -44,3 +44,8 @@ def test_the_oracles_independences_hold_in_small_ground_graphs():
     figures = lifting.run(12)
     assert figures["conditional_independences"] > 50
     assert figures["shortest_exceptions"] == []
+
+
+def test_the_benchmarks_of_the_oracle_run():
+    assert scale._measure((2, 6, 5, 2), 0)["ground_atoms"] > 50
+    assert oracle.stages(read_model(SOCIAL)).keys() == {"search", "oracle_in_batches", "grounding", "solving"}
