@@ -9,3 +9,7 @@ def listed(names: Collection[str]) -> str:
     """A few of some variables, those with the shortest paths, and a count of the rest."""
     shortest = sorted(names, key=lambda name: (name.count(","), name))[:_NAMED]
     return "; ".join(shortest) + (f"; and {len(names) - _NAMED:,} more" if len(names) > _NAMED else "")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")

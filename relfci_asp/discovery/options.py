@@ -4,11 +4,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from relfci_asp.documents import as_count
-from relfci_asp.engine.rules import Rules, load_rules
+from relfci_asp.engine.rules import FCI_RULES, Rules, load_rules
 from relfci_asp.errors import InputError, located
 from relfci_asp.knowledge.knowledge import Knowledge
 
-_FCI_ONLY = ("chains", "r4", "r5", "r6", "r7", "r8", "r9", "r10")
+_FCI_ONLY = ("chains", *FCI_RULES)
 
 
 @dataclass(frozen=True)

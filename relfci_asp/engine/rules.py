@@ -15,9 +15,10 @@ from relfci_asp.files import PathLike, make_folder, read_text, write_atomically
 
 _Value = TypeVar("_Value")
 
+FCI_RULES = ("r4", "r5", "r6", "r7", "r8", "r9", "r10")
 # The order of the paper. Where two proofs of a mark are equally short, the earlier rule is credited.
 ORIENTATION_RULES = (
-    *("knowledge", "cd", "rbo", "knc", "ca", "mr3", "r4", "r5", "r6", "r7", "r8", "r9", "r10"),
+    *("knowledge", "cd", "rbo", "knc", "ca", "mr3", *FCI_RULES),
     *("separator", "sufficiency", "acyclicity", "exact"),
 )
 _GIVEN_AS_FACTS = "".join(f"#defined {predicate}. " for predicate in PREDICATES)

@@ -6,7 +6,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from relfci_asp.experiments.tables import FCI_RULES
+from relfci_asp.engine.rules import FCI_RULES
 from relfci_asp.experiments.trials import DEPENDENCIES, ENTITIES, RCD, RELFCI
 
 _COLOURS = {RELFCI: "#0072b2", RCD: "#d55e00"}

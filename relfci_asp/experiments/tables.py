@@ -5,11 +5,10 @@ from typing import Any
 
 import pandas as pd
 
-from relfci_asp.engine.rules import ORIENTATION_RULES
+from relfci_asp.engine.rules import FCI_RULES, ORIENTATION_RULES
 from relfci_asp.verification.scoring import Score
 
 CELL = ["entities", "dependencies", "latents"]
-FCI_RULES = ("r4", "r5", "r6", "r7", "r8", "r9", "r10")
 
 
 def results(records: list[dict[str, Any]]) -> pd.DataFrame:

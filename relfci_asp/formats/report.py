@@ -11,6 +11,7 @@ from relfci_asp.errors import InputError
 from relfci_asp.formats import words
 from relfci_asp.formats.dot import colour_of, findings_dot
 from relfci_asp.formats.pictures import to_svg
+from relfci_asp.phrases import counted
 from relfci_asp.results.explanation import explain
 from relfci_asp.results.findings import Findings
 
@@ -99,7 +100,7 @@ def _assumptions(settings: Mapping[str, Any]) -> list[str]:
         else "Which rows are in the data does not depend on their attributes.",
     ]
     if "hops" in settings:
-        found.append(f"A direct cause lies at most {words.counted(settings['hops'], 'hop')} from its effect.")
+        found.append(f"A direct cause lies at most {counted(settings['hops'], 'hop')} from its effect.")
     if settings.get("test") == "linear":
         found.append("Dependence shows as a linear relation between averages over related rows.")
     if settings.get("test") not in (None, "oracle"):

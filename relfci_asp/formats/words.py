@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from itertools import groupby
 from typing import Any, NamedTuple
 
+from relfci_asp.phrases import counted
 from relfci_asp.relational.paths import hops_of
 from relfci_asp.relational.schema import Schema
 from relfci_asp.relational.variables import Path, turned
@@ -99,10 +100,6 @@ def readable(name: str) -> str:
 def escape_unprintable(text: str) -> str:
     """The text with line breaks and other control characters spelt out as in JSON."""
     return _UNPRINTABLE.sub(lambda match: json.dumps(match[0])[1:-1], text)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" + ("" if count == 1 else "s")
 
 
 def wordings(settings: Mapping[str, Any]) -> dict[str, Wording]:

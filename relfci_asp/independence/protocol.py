@@ -3,10 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
-from relfci_asp.relational.variables import Variable
-
-# Is x independent of y, given a set? All variables share one perspective and are distinct.
-Query = tuple[Variable, Variable, tuple[Variable, ...]]
+from relfci_asp.relational.variables import Query
 
 
 class Answer(NamedTuple):

@@ -14,9 +14,8 @@ from collections.abc import Mapping, Sequence
 
 from relfci_asp.relational.abstract_graph import AbstractGroundGraph
 from relfci_asp.relational.model import Model
-from relfci_asp.relational.variables import Variable, canonical
+from relfci_asp.relational.variables import Query, Variable, canonical
 
-Query = tuple[Variable, Variable, tuple[Variable, ...]]  # x, y and the conditioning set
 Bits = Mapping[int, int]  # for some nodes, the queries in which they take a part
 
 _QUERIES_A_PASS = 8192  # setting one bit copies the whole integer, so very wide passes are slower

@@ -116,6 +116,10 @@ class Variable(str):
         return self.attribute == other.attribute and self.path.starts_with(other.path)
 
 
+# Is x independent of y, given a set? All variables share one perspective and are distinct.
+Query = tuple[Variable, Variable, tuple[Variable, ...]]
+
+
 def canonical(attribute: Attribute) -> Variable:
     return Variable(Path((attribute.item,)), attribute.name)
 

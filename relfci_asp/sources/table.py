@@ -8,6 +8,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from relfci_asp.errors import InputError, located
+from relfci_asp.phrases import counted
 from relfci_asp.relational.notation import find_name
 from relfci_asp.sources.cells import Cells, read_cells
 
@@ -125,7 +126,3 @@ def lookup(written: str, known: Iterable[str]) -> str | None:
 
     alike = [name for name in known if folded(name) == folded(written)]
     return written if written in alike else alike[0] if len(alike) == 1 else None
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
