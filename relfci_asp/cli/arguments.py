@@ -8,7 +8,10 @@ _SOURCE = (
     "a SQLite or DuckDB file; or a database URL"
 )
 _FORMATS = "text, json, dot, svg, png, html, csv or tetrad"
-BENCHMARKS = ("oracle", "table", "scale", "accuracy", "calibration", "rows", "flights", "completeness", "lifting")
+BENCHMARKS = (
+    *("studies", "rough", "accuracy", "calibration", "completeness", "lifting"),
+    *("oracle", "table", "scale", "rows", "flights"),
+)
 
 
 class _Parser(argparse.ArgumentParser):
