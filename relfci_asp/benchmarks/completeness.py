@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from relfci_asp.discovery.options import Options
-from relfci_asp.discovery.pipeline import Run
+from relfci_asp.discovery.pipeline import run_discovery
 from relfci_asp.independence.oracle import Oracle
 from relfci_asp.parallel import Workers
 from relfci_asp.progress import progress
@@ -54,8 +54,8 @@ def _count(intersections: bool, options: Options, blueprints: list[Blueprint]) -
         seen.add(answers)
         truth = Truth(model)
         signs = {end: truth.mark(end)[2] for pair in truth.edges for end in (pair, pair.reversed())}
-        by_rules = signs.keys() & Run(schema, Oracle(model), options).marks
-        exactly = signs.keys() & Run(schema, Oracle(model), Options(rules=options.rules, exact=True)).marks
+        by_rules = signs.keys() & run_discovery(schema, Oracle(model), options).marks
+        exactly = signs.keys() & run_discovery(schema, Oracle(model), Options(rules=options.rules, exact=True)).marks
         circles = {end: sign for end, sign in signs.items() if end not in exactly and sign != "?"}
         size = len(model.dependencies) if schema.relationships else max(len(model.dependencies), len(truth.edges))
         missed = equivalence.unrivalled(answers, circles, size + 1)

@@ -9,16 +9,17 @@ from typing import Any
 import relfci_asp
 from relfci_asp.benchmarks.measuring import timed
 from relfci_asp.discovery.options import Options
-from relfci_asp.discovery.pipeline import Run
+from relfci_asp.discovery.pipeline import run_discovery
 from relfci_asp.engine import solver
 from relfci_asp.errors import InputError, located
 from relfci_asp.experiments.trials import DEPENDENCIES, ENTITIES, LATENTS
 from relfci_asp.files import read_text
 from relfci_asp.independence.oracle import Oracle
+from relfci_asp.knowledge.knowledge import Knowledge
 from relfci_asp.relational.model import Model
 from relfci_asp.relational.model_file import model_from_document
 from relfci_asp.relational.random_models import random_model
-from relfci_asp.search.steps import Search
+from relfci_asp.search.steps import run_search
 from relfci_asp.search.tester import Tester
 
 
@@ -32,7 +33,7 @@ def run(per_cell: int = 3, models: str | None = None) -> dict[str, Any]:
     for model in chosen:
         for name, spent in stages(model).items():
             totals[name] += spent
-        queries = list(Run(model.observed_schema, Oracle(model), Options()).search.tester.answers)
+        queries = list(run_discovery(model.observed_schema, Oracle(model), Options()).search.tester.answers)
         oracle = Oracle(model)
         totals["oracle_one_query_at_a_time"] += timed(lambda: [oracle.answer([each]) for each in queries])[1]  # noqa: B023
     totals["proofs_on_request"] = sum(timed(result.reasons)[1] for result in results)
@@ -60,8 +61,8 @@ class _TimedOracle(Oracle):
 def stages(model: Model) -> dict[str, float]:
     """Seconds in the search (the oracle included), and in grounding and solving the final program."""
     oracle = _TimedOracle(model)
-    searching = timed(Search, model.observed_schema, Tester(oracle), None, (), False)[1]
-    run = Run(model.observed_schema, Oracle(model), Options())
+    searching = timed(run_search, model.observed_schema, Tester(oracle), None, Knowledge(), False)[1]
+    run = run_discovery(model.observed_schema, Oracle(model), Options())
     control, grounding = timed(solver.ground, run.orientation.facts + run.engine.rules.text)
     solving = timed(control.solve)[1]
     return {"search": searching, "oracle_in_batches": oracle.seconds, "grounding": grounding, "solving": solving}

@@ -29,6 +29,7 @@ class Arrow(NamedTuple):
     mark: str
     effect: str
     forward: bool
+    confidence: float  # of the arrowhead
 
 
 def run(count: int | None = None) -> dict[str, Any]:
@@ -57,11 +58,12 @@ def anonymous_table(study: Study) -> tuple[pd.DataFrame, dict[str, int]]:
 
 
 def arrows(edges: Iterable[Edge], tiers: Mapping[str, int]) -> list[Arrow]:
-    """Once for each pair of columns and mark."""
-    named = {(edge.left.attribute.name, edge.mark, edge.right.attribute.name) for edge in edges if edge.tested}
+    """Once for each pair of columns and mark, with the highest confidence among its paths."""
+    ranked = sorted((edge for edge in edges if edge.tested), key=lambda edge: edge.right_confidence or 0)
+    named = {(edge.left.attribute.name, edge.mark, edge.right.attribute.name): edge for edge in ranked}
     return [
-        Arrow(cause, mark, effect, tiers[cause] < tiers[effect])
-        for cause, mark, effect in sorted(named)
+        Arrow(cause, mark, effect, tiers[cause] < tiers[effect], edge.right_confidence or 0)
+        for (cause, mark, effect), edge in sorted(named.items())
         if mark in ("-->", "o->") and cause in tiers and effect in tiers and tiers[cause] != tiers[effect]
     ]
 
@@ -74,11 +76,13 @@ def _measure(study: Study) -> list[Arrow]:
 def _figures(studies: list[list[Arrow]]) -> dict[str, Any]:
     counts = Counter((arrow.mark, arrow.forward) for found in studies for arrow in found)
     forward = counts["-->", True] + counts["o->", True]
+    stated = sum(arrow.confidence for found in studies for arrow in found)
     return {
         "studies": len(studies),
         "arrows": counts.total(),
         "forward": forward,
         "share_forward": round(forward / counts.total(), 3) if counts else None,
+        "stated_confidence": round(stated / counts.total(), 3) if counts else None,
         "causes": counts["-->", True] + counts["-->", False],
         "impossible": counts["-->", False],
     }

@@ -9,7 +9,7 @@ _SOURCE = (
 )
 _FORMATS = "text, json, dot, svg, png, html, csv or tetrad"
 BENCHMARKS = (
-    *("studies", "rough", "accuracy", "calibration", "completeness", "lifting"),
+    *("studies", "rough", "dense", "accuracy", "calibration", "completeness", "lifting"),
     *("oracle", "table", "scale", "rows", "flights"),
 )
 
@@ -147,6 +147,9 @@ def _add_discovery(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--depth", type=int, metavar="N", help="most variables in a separating set")
     _add_test(parser)
+    parser.add_argument(
+        "--min-confidence", type=float, metavar="C", help="a mark with less confidence stays a circle (default 0.85)"
+    )
     parser.add_argument("--knowledge", metavar="F", help="background knowledge: TOML, JSON or Tetrad's format")
     _add_rules(parser)
     parser.add_argument("--no-latents", action="store_true", help="assume no hidden common causes, as RCD does")

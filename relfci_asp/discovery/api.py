@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from relfci_asp.discovery.later import Later
-from relfci_asp.discovery.options import Options
-from relfci_asp.discovery.pipeline import Run
+from relfci_asp.discovery.options import DEFAULT_MIN_CONFIDENCE, Options
+from relfci_asp.discovery.pipeline import Run, run_discovery
 from relfci_asp.discovery.result import Result
 from relfci_asp.discovery.stability import with_stability
 from relfci_asp.discovery.subjects import Subject, TestChoice, open_source
@@ -16,7 +16,7 @@ from relfci_asp.errors import InputError, located
 from relfci_asp.files import PathLike
 from relfci_asp.independence.custom import TestFunction
 from relfci_asp.independence.protocol import Answer
-from relfci_asp.knowledge.knowledge import load_knowledge
+from relfci_asp.knowledge.knowledge import named_groups
 from relfci_asp.parallel import Workers
 from relfci_asp.progress import progress
 from relfci_asp.relational.limits import check_search_size
@@ -42,6 +42,7 @@ def discover(
     stability: int = 0,
     workers: int | None = None,
     scheduler: str | None = None,
+    min_confidence: float | None = None,
 ) -> Result:
     """Find what causes what in linked tables, or in a model through its oracle.
 
@@ -63,6 +64,7 @@ def discover(
         stability: the number of resamples in which to count how often each edge and mark recurs.
         workers: the number of processes for the resamples; by default one a core.
         scheduler: the address of a Dask scheduler for the resamples.
+        min_confidence: a mark from data with less confidence than this stays a circle.
 
     Raises:
         InputError: for input that cannot be used.
@@ -76,11 +78,14 @@ def discover(
         no_latents=no_latents,
         selection_bias=selection_bias,
         exact=exact,
+        min_confidence=DEFAULT_MIN_CONFIDENCE if min_confidence is None else min_confidence,
     )
-    subject = open_source(source, schema, hops, columns, TestChoice(test, alpha, min_effect))
+    if any(name.strip().lower().removesuffix(".lp") == "confidence" for name in switched_off):
+        raise InputError("without: every mark has a confidence; to see all marks, set min_confidence to 0")
+    subject = open_source(source, schema, hops, columns, TestChoice(test, alpha, min_effect), named_groups(knowledge))
     if resamples and (subject.dataset is None or callable(test)):
         raise InputError("stability: resampling needs tables and a built-in test")
-    options = replace(options, knowledge=load_knowledge(knowledge, subject.schema))
+    options = replace(options, knowledge=subject.knowledge(knowledge))
     run, notes = carry_out(subject, options)
     found = run.findings()
     edges = with_stability(found.edges, subject, options, resamples, pool) if resamples else found.edges
@@ -100,9 +105,9 @@ def carry_out(subject: Subject, options: Options) -> tuple[Run, list[str]]:
     """Run the pipeline with a progress bar. Also returns the notes on the source and its tests."""
     with located(subject.label):
         check_search_size(subject.schema)
-    test = subject.make_test()
+    test = subject.make_test(options.knowledge.groups)
     with progress("Searching", "tests") as advance:
-        run = Run(subject.schema, test, options, advance)
+        run = run_discovery(subject.schema, test, options, advance)
     notes = [*options.rules.notes, *subject.notes, *getattr(test, "notes", ())]
     if subject.model and subject.model.selection and not options.selection_bias:
         notes.append("The model has selection variables, so marks may be wrong without --selection-bias.")
@@ -140,7 +145,7 @@ def ask_once(subject: Subject, x: str, y: str, given: Iterable[str]) -> tuple[An
             raise InputError(f"{variable} and {first} must start at the same item{example}")
     if first == second or {first, second} & set(conditions):
         raise InputError(f"{second if second in (first, *conditions) else first} is named twice")
-    test = subject.make_test(wary=False)
+    test = subject.make_test()
     answer = test.answer([(first, second, tuple(sorted(set(conditions))))])[0]
     return answer, [*subject.notes, *getattr(test, "notes", ())]
 

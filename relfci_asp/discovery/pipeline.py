@@ -3,12 +3,16 @@
 import gc
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 
+from relfci_asp.discovery.advice import advice
 from relfci_asp.discovery.later import Later
 from relfci_asp.discovery.options import Options
-from relfci_asp.engine.decoding import decode_conflicts, decode_edges, standing_marks
-from relfci_asp.engine.facts import Structure, assumption_facts, evidence_facts
-from relfci_asp.engine.orientation import Engine, disputed, overruling
+from relfci_asp.engine.decoding import decode_conflicts, decode_edges, graded_marks, oracle_marks
+from relfci_asp.engine.facts import Structure, assumption_facts, evidence_facts, search_facts
+from relfci_asp.engine.grading import Grades, grade
+from relfci_asp.engine.orientation import Engine, Marks, Orientation, disputed, overruling
+from relfci_asp.engine.remarks import remarks_on_ends
 from relfci_asp.errors import InputError
 from relfci_asp.independence.protocol import BatchTest
 from relfci_asp.relational.limits import check_search_size
@@ -16,81 +20,94 @@ from relfci_asp.relational.model import SELECTION_NEEDS_ONE_TABLE
 from relfci_asp.relational.schema import Schema
 from relfci_asp.results.findings import Findings
 from relfci_asp.results.reasons import Reasons
-from relfci_asp.search.steps import Search
+from relfci_asp.search.outcome import Search
+from relfci_asp.search.steps import run_search
 from relfci_asp.search.tester import Tester
 
 
-class Run:
-    """Constructing a run carries it out."""
+def run_discovery(
+    schema: Schema, test: BatchTest, options: Options, advance: Callable[[int], object] = lambda count: None
+) -> "Run":
+    if options.selection_bias and schema.relationships:
+        raise InputError(SELECTION_NEEDS_ONE_TABLE)
+    check_search_size(schema)
+    with _collector_paused():
+        search = run_search(schema, Tester(test, advance), options.depth, options.knowledge, options.no_latents)
+    given = assumption_facts(options.knowledge, options.no_latents, options.selection_bias) + search_facts(search)
+    rules = options.rules_for_data if search.on_data else options.rules_for_oracle
+    engine = Engine(rules, Structure(search.graph), given)
+    orientation = engine.orient(search.evidence)
+    if options.exact:
+        engine.add_exact_marks(orientation)
+    if not search.on_data:
+        return Run(options, search, engine, orientation, Grades(), oracle_marks(orientation), orientation.derived, [])
+    grades = grade(engine, orientation, options.min_confidence)
+    marks = graded_marks(orientation, grades)
+    return Run(options, search, engine, orientation, grades, marks, {}, orientation.overruled)
 
-    def __init__(
-        self, schema: Schema, test: BatchTest, options: Options, advance: Callable[[int], object] = lambda count: None
-    ) -> None:
-        if options.selection_bias and schema.relationships:
-            raise InputError(SELECTION_NEEDS_ONE_TABLE)
-        check_search_size(schema)
-        self._options = options
-        with _collector_paused():
-            self.search = Search(
-                schema, Tester(test, advance), options.depth, options.knowledge.no_edge, options.no_latents
-            )
-        self._assumptions = assumption_facts(options.knowledge, options.no_latents, options.selection_bias)
-        self.engine = Engine(options.rules_in_use, Structure(self.search.graph), self._assumptions)
-        self.orientation = self.engine.orient(self.search.evidence)
-        if options.exact:
-            self.engine.add_exact_marks(self.orientation)
-        self.marks = standing_marks(self.orientation, test.exact)
+
+@dataclass(frozen=True)
+class Run:
+    """All that the stages left behind."""
+
+    options: Options
+    search: Search
+    engine: Engine
+    orientation: Orientation
+    grades: Grades
+    marks: Marks  # those that are reported, or in dispute
+    _unsettled: Marks  # what follows from all the findings, where a dispute among those stays one
+    _overruled: list[int]  # the findings that plain clingo must leave out to find the same marks
 
     def findings(self) -> Findings:
-        search, graph, options = self.search, self.search.graph, self._options
+        search, graph, options = self.search, self.search.graph, self.options
         settings = {
             "hops": graph.schema.hops,
             "longest_path": graph.longest_path,
             "depth": options.depth,
+            "min_confidence": options.min_confidence,
             "no_latents": options.no_latents,
             "selection_bias": options.selection_bias,
             "exact": options.exact,
             "knowledge": options.knowledge.entries(),
-            "tests": len(search.tester.answers),
+            "tests": search.tester.count,
         }
+        edges = decode_edges(search, self.marks, self.grades)
+        notes = (
+            *options.knowledge.notes,
+            *self.orientation.notes,
+            *advice(edges, search, self.grades, options.knowledge),
+        )
         return Findings(
             graph.schema,
-            decode_edges(graph, self.marks, search.untested),
-            decode_conflicts(self.orientation, self.marks),
-            (*options.knowledge.notes, *self._idle_causes(), *search.notes, *self.orientation.notes),
+            edges,
+            decode_conflicts(self.orientation, self.marks, self.grades),
+            (*notes, *search.excluded.notes, *search.notes),
             settings,
             Later(self.reasons),
         )
-
-    def _idle_causes(self) -> list[str]:
-        joined = {(pair.left.attribute, pair.right.attribute) for pair in self.search.graph.pairs()}
-        return [
-            f"The knowledge says that {cause} causes {effect}, but the tests leave no edge between them: "
-            "the effect is indirect, too weak to show, or absent."
-            for cause, effect in self._options.knowledge.cause
-            if (cause, effect) not in joined
-        ]
 
     def program(self) -> str:
         """The facts, with comments, as a program that plain clingo solves beside the rule files."""
         files = " ".join(f"{file.name}.lp" for file in self.engine.rules.files)
         heading = f"% Save this as facts.lp beside the rule files, and run:\n%   clingo facts.lp {files}\n"
-        if self._options.exact:
+        if self.options.exact:
             heading += "% That leaves out the marks of the exact mode: the cautious consequences of the part `exact`.\n"
         evidence = evidence_facts(self.orientation.findings, self.search.evidence.checked, describe=True)
-        overruled = [] if self.search.tester.exact else self.orientation.overruled
-        return heading + "\n" + self.engine.structure.text + self._assumptions + evidence + overruling(overruled)
+        facts = self.engine.structure.text + self.engine.given + evidence
+        return heading + "\n" + facts + overruling(self._overruled) + self.grades.facts
 
     def reasons(self) -> Reasons:
         from relfci_asp.engine.proofs import Prover
 
         orientation = self.orientation
         prover = Prover(self.engine.rules, self.engine.structure, orientation.findings)
-        in_dispute = disputed(self.marks) if orientation.overruled and self.search.tester.exact else []
+        in_dispute = disputed(self._unsettled) if orientation.overruled else []
         proofs = prover.prove(orientation.facts, {end: self.marks[end] for end in in_dispute})
         others = {end: found for end, found in self.marks.items() if end not in proofs}
-        proofs |= prover.prove(orientation.settled_facts, others)
-        return Reasons(tuple(prover.steps), proofs, self.search.absences())
+        proofs |= prover.prove(orientation.settled_facts, others, self.grades.credence)
+        remarks = remarks_on_ends(self.grades, self.search.opinion, self.options.min_confidence)
+        return Reasons(tuple(prover.steps), proofs, self.search.absences(), remarks)
 
 
 @contextmanager

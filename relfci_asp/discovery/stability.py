@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from relfci_asp.discovery.options import Options
-from relfci_asp.discovery.pipeline import Run
+from relfci_asp.discovery.pipeline import run_discovery
 from relfci_asp.discovery.subjects import Subject
 from relfci_asp.parallel import Workers
 from relfci_asp.progress import progress
@@ -29,4 +29,5 @@ def with_stability(
 
 
 def _resampled_edges(subject: Subject, options: Options, seed: int) -> tuple[Edge, ...]:
-    return Run(subject.schema, subject.make_test(resample=seed), options).findings().edges
+    test = subject.make_test(options.knowledge.groups, seed)
+    return run_discovery(subject.schema, test, options).findings().edges

@@ -1,7 +1,7 @@
 """Opens a source: a model for the oracle, tables for a statistical test, or a schema for a user's own test."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from numbers import Real
 from pathlib import Path
@@ -9,9 +9,12 @@ from typing import TYPE_CHECKING, Any
 
 from relfci_asp.documents import Document, as_count, as_table, read_document
 from relfci_asp.errors import InputError, located
+from relfci_asp.files import PathLike
 from relfci_asp.independence.custom import CustomTest, TestFunction
 from relfci_asp.independence.oracle import Oracle
 from relfci_asp.independence.protocol import BatchTest
+from relfci_asp.knowledge.knowledge import Knowledge, load_knowledge
+from relfci_asp.relational import variables
 from relfci_asp.relational.model import Model
 from relfci_asp.relational.model_file import KEYS, MODEL_KEYS, model_from_document
 from relfci_asp.relational.schema import Schema
@@ -58,7 +61,22 @@ class Subject:
         name = self.choice.test or "linear"
         return {"source": self.label, "test": name, "alpha": float(self.choice.alpha), "min_effect": least}
 
-    def make_test(self, resample: int | None = None, wary: bool = True) -> BatchTest:
+    def knowledge(self, source: PathLike | Mapping[str, Any] | None) -> Knowledge:
+        if self.dataset is None:
+            return load_knowledge(source, self.schema)
+        knowledge = load_knowledge(source, self.schema, self.dataset.left_out)
+        for entry in knowledge.exogenous:
+            if (
+                isinstance(entry.within, variables.Variable)
+                and self.dataset.columns[entry.within.attribute].is_measured
+            ):
+                raise InputError(
+                    f"knowledge: {entry}: {entry.group} is read as a measurement, and not as groups; "
+                    "make it a category or an entity in the schema"
+                )
+        return knowledge
+
+    def make_test(self, groups: Collection[variables.Path] = (), resample: int | None = None) -> BatchTest:
         if callable(self.choice.test):
             return CustomTest(self.choice.test, self.choice.alpha)
         if self.dataset is None:
@@ -68,11 +86,16 @@ class Subject:
         from relfci_asp.statistics import make_test
 
         settings = self.settings
-        return make_test(self.dataset, settings["test"], settings["alpha"], settings["min_effect"], resample, wary)
+        return make_test(self.dataset, settings["test"], settings["alpha"], settings["min_effect"], resample, groups)
 
 
 def open_source(
-    source: Any, schema: Any, hops: int | None, columns: Iterable[str] | None, choice: TestChoice
+    source: Any,
+    schema: Any,
+    hops: int | None,
+    columns: Iterable[str] | None,
+    choice: TestChoice,
+    groups: Iterable[str] = (),
 ) -> Subject:
     if hops is not None:
         with located("hops"):
@@ -85,7 +108,7 @@ def open_source(
     else:
         from relfci_asp.sources import load_tables, source_label
 
-        dataset = load_tables(source, schema.observed_schema if isinstance(schema, Model) else schema, columns)
+        dataset = load_tables(source, schema.observed_schema if isinstance(schema, Model) else schema, columns, groups)
         subject = Subject(dataset.schema, choice, source_label(source), None, dataset, dataset.notes)
     if hops is None:
         return subject

@@ -1,36 +1,60 @@
 """From the marks in the stable model to edges and conflicts."""
 
+from relfci_asp.engine.grading import Grades
+from relfci_asp.engine.odds import to_chance
 from relfci_asp.engine.orientation import Marks, Orientation, disputed
 from relfci_asp.relational.variables import Pair
 from relfci_asp.results.edges import CIRCLE, Conflict, Edge, mark_of
-from relfci_asp.search.adjacencies import Adjacencies
+from relfci_asp.search.outcome import Search
 
 _LISTED_REVERSED = ("<--", "<-o", "o--")
+_WORTH_LISTING = 0.8  # a finding with less credence would hardly have set a mark
 
 
-def standing_marks(orientation: Orientation, exact_test: bool) -> Marks:
-    """The marks to report. An oracle's answers cannot be weighed, so whatever they dispute stays in dispute."""
-    if not exact_test:
-        return orientation.marks
+def oracle_marks(orientation: Orientation) -> Marks:
+    """An oracle's answers cannot be weighed, so whatever they dispute stays in dispute."""
     return orientation.marks | {end: orientation.derived[end] for end in disputed(orientation.derived)}
 
 
-def decode_edges(graph: Adjacencies, marks: Marks, untested: list[Pair]) -> tuple[Edge, ...]:
-    def end_at(pair: Pair) -> str:
-        found = marks.get(pair, {})
-        return next(iter(found)) if len(found) == 1 else CIRCLE
+def graded_marks(orientation: Orientation, grades: Grades) -> Marks:
+    """The marks that the rules do not withhold, and those in dispute."""
+    return {
+        end: found
+        for end, found in orientation.marks.items()
+        if len(found) == 2 or all((end, mark) not in grades.withheld for mark in found)
+    }
 
-    edges = [Edge(left, mark_of(CIRCLE, CIRCLE), right, tested=False) for left, right in untested]
-    for pair in graph.pairs():
+
+def decode_edges(search: Search, marks: Marks, grades: Grades) -> tuple[Edge, ...]:
+    def end_at(pair: Pair) -> tuple[str, float | None]:
+        found = list(marks.get(pair, ()))
+        return (found[0], grades.confidence.get((pair, found[0]), 1.0)) if len(found) == 1 else (CIRCLE, None)
+
+    edges = [Edge(left, mark_of(CIRCLE, CIRCLE), right, tested=False) for left, right in search.excluded.untested]
+    for pair in search.graph.pairs():
         if pair == pair.standard():
-            answer = graph.closest_call(pair.right, pair.left)
-            mark = mark_of(end_at(pair.reversed()), end_at(pair))
-            edge = Edge(pair.left, mark, pair.right, answer and answer.strength, answer and answer.p_value)
-            edges.append(edge.reversed() if mark in _LISTED_REVERSED else edge)
+            answer = search.graph.closest_call(pair.right, pair.left)
+            (left_end, left_confidence), (right_end, right_confidence) = end_at(pair.reversed()), end_at(pair)
+            edge = Edge(
+                pair.left,
+                mark_of(left_end, right_end),
+                pair.right,
+                answer and answer.strength,
+                answer and answer.p_value,
+                left_confidence=left_confidence,
+                right_confidence=right_confidence,
+                caveats=_caveats(pair, search, grades),
+            )
+            edges.append(edge.reversed() if edge.mark in _LISTED_REVERSED else edge)
     return tuple(sorted(edges, key=lambda edge: (edge.right, edge.left.path, edge.left)))
 
 
-def decode_conflicts(orientation: Orientation, marks: Marks) -> tuple[Conflict, ...]:
+def _caveats(pair: Pair, search: Search, grades: Grades) -> tuple[str, ...]:
+    caveats = [search.restored[pair]] if pair in search.restored else []
+    return (*caveats, "may reflect sorting") if pair in grades.across_sorted else tuple(caveats)
+
+
+def decode_conflicts(orientation: Orientation, marks: Marks, grades: Grades) -> tuple[Conflict, ...]:
     conflicts = []
     for end in disputed(marks):
         arrow, tail = (", ".join(sorted(marks[end][mark])) or "an unnamed rule" for mark in ("arrow", "tail"))
@@ -39,8 +63,14 @@ def decode_conflicts(orientation: Orientation, marks: Marks) -> tuple[Conflict, 
             "and is left a circle."
         )
         conflicts.append(Conflict("disputed", end.left, end.right, reason))
-    # In one table a finding can be made from both of its ends.
-    overruled = [orientation.findings[number] for number in reversed(orientation.overruled)]
-    for finding in sorted({(each.kind, each.middle, *sorted((each.x, each.y))): each for each in overruled}.values()):
-        conflicts.append(Conflict("overruled", finding.y, finding.x, f"Overruled: {finding}."))
+    against_tiers = {number for number, reasons in grades.doubted.items() if "tiers" in reasons}
+    listed = {}
+    for number in sorted(against_tiers.union(orientation.overruled), reverse=True):
+        finding = orientation.findings[number]
+        if number not in grades.credence or to_chance(max(grades.credence[number], finding.weight)) >= _WORTH_LISTING:
+            verdict = "Doubted, since it goes against the tiers" if number in against_tiers else "Overruled"
+            # In one table a finding can be made from both of its ends.
+            listed[finding.kind, finding.middle, *sorted((finding.x, finding.y))] = finding, verdict
+    for finding, verdict in sorted(listed.values()):
+        conflicts.append(Conflict("overruled", finding.y, finding.x, f"{verdict}: {finding}."))
     return tuple(conflicts)

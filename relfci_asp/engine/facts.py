@@ -3,17 +3,21 @@
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
+from relfci_asp.engine.odds import to_odds
 from relfci_asp.knowledge.knowledge import Knowledge
 from relfci_asp.relational.schema import Schema
 from relfci_asp.relational.variables import Pair, Variable
 from relfci_asp.search.adjacencies import Adjacencies
 from relfci_asp.search.finding import Finding, Triple
+from relfci_asp.search.outcome import Search
 
 PREDICATES = (
     *("entity/1", "participant/4", "attribute/2"),
     *("end/1", "opposite/2", "attribute_of/2", "local/1", "path/2", "overlap/2", "canonical/1", "edge/3"),
     *("finding/2", "opens/4", "blocks/4", "checked/3", "overruled/1"),
     *("no_latents/0", "selection_bias/0", "known_cause/2", "known_not_cause/2", "tier/2"),
+    *("exogenous/1", "exogenous/2", "dependent_within/1"),
+    *("on_data/0", "order/3", "entangled/1", "alike/2", "crosses/2", "least_odds/1", "proved/3"),
 )
 
 
@@ -71,6 +75,28 @@ def assumption_facts(knowledge: Knowledge, no_latents: bool, selection_bias: boo
         lines += [f"{predicate}({quote(str(one))}, {quote(str(other))})." for one, other in sorted(links)]
     for number, tier in enumerate(knowledge.tiers, 1):
         lines += [f"tier({quote(str(attribute))}, {number})." for attribute in sorted(tier)]
+    for entry in knowledge.exogenous:
+        names = [str(entry.attribute), entry.group] if entry.within else [str(entry.attribute)]
+        lines.append(f"exogenous({', '.join(map(quote, names))}).")
+    return "\n".join([*lines, ""])
+
+
+def search_facts(search: Search) -> str:
+    """What the search learnt about the edges, beside its findings."""
+    pairs, schema = sorted(search.graph.pairs()), search.graph.schema
+    lines = [f"dependent_within({quote(end_name(end))})." for end in sorted(search.randomised)]
+    lines += ["on_data."] * search.on_data
+    lines += [f"alike({quote(str(attribute))}, {quote(link)})." for attribute, link in sorted(search.alike)]
+    for pair in pairs if search.alike else ():
+        crossed = sorted(schema.relationships.keys() & pair.left.path.items) if pair.left.path.hops else []
+        lines += [f"crosses({quote(end_name(pair))}, {quote(link)})." for link in crossed]
+    if search.opinion:
+        lines.append("% The second opinion. order(Earlier, Later, Odds): log odds, in tenths.")
+        joined = {(left.attribute, right.attribute) for left, right in pairs}
+        for link in sorted(each for each in joined if each[0] != each[1]):
+            names = ", ".join(quote(str(attribute)) for attribute in link)
+            lines.append(f"order({names}, {to_odds(min(max(search.opinion.before[link], 0.01), 0.99))}).")
+        lines += [f"entangled({quote(item)})." for item in sorted(search.opinion.entangled)]
     return "\n".join([*lines, ""])
 
 

@@ -48,13 +48,15 @@ def disputed(marks: Marks) -> list[Pair]:
 
 
 class Engine:
-    def __init__(self, rules: Rules, structure: Structure, assumptions: str) -> None:
-        self.rules, self.structure, self._assumptions = rules, structure, assumptions
+    """`given` holds the facts beside the structure and the findings."""
+
+    def __init__(self, rules: Rules, structure: Structure, given: str) -> None:
+        self.rules, self.structure, self.given = rules, structure, given
 
     def orient(self, evidence: Evidence) -> Orientation:
         while True:
             findings = evidence.findings
-            facts = self.structure.text + self._assumptions + evidence_facts(findings, evidence.checked)
+            facts = self.structure.text + self.given + evidence_facts(findings, evidence.checked)
             atoms = self._solve(facts)
             if evidence.examine_paths(self._read_wanted(atoms)):
                 continue

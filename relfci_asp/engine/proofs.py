@@ -2,12 +2,14 @@
 
 import heapq
 from collections import defaultdict
+from collections.abc import Mapping
+from math import inf
 from typing import NamedTuple
 
 from relfci_asp.engine import solver
 from relfci_asp.engine.facts import Structure, end_name
 from relfci_asp.engine.orientation import Marks, rule_name
-from relfci_asp.engine.rules import RuleFile, Rules
+from relfci_asp.engine.rules import GRADING_RULES, RuleFile, Rules
 from relfci_asp.engine.solver import Atom
 from relfci_asp.engine.tracing import CLAIMS, GIVEN, Origin, tracing_program
 from relfci_asp.relational.variables import Pair
@@ -20,9 +22,14 @@ class Derivation(NamedTuple):
     premises: tuple[Atom, ...]
 
 
-def shortest_derivations(files: tuple[RuleFile, ...], program: str) -> dict[Atom, Derivation]:
-    """For each derived atom, the rule instance with the fewest claims beneath it (Knuth's algorithm)."""
-    tracing, origins = tracing_program(files)
+def shortest_derivations(
+    files: tuple[RuleFile, ...], program: str, credences: Mapping[int, int]
+) -> dict[Atom, Derivation]:
+    """For each derived atom, the rule instance with the fewest claims beneath it (Knuth's algorithm).
+
+    Where findings have `credences`, a derivation whose weakest finding is stronger comes first.
+    """
+    tracing, origins = tracing_program(tuple(file for file in files if file.name not in GRADING_RULES))
     atoms = solver.consequences(program + tracing) or []
     further = defaultdict(list)
     for atom in atoms:
@@ -34,27 +41,30 @@ def shortest_derivations(files: tuple[RuleFile, ...], program: str) -> dict[Atom
     )
     heads = {head for head, _, _ in instances}
     waiting_for = defaultdict(list)
-    missing, costs, queue = [], [], []
+    missing, doubts, costs, queue = [], [], [], []
     for position, (head, number, premises) in enumerate(instances):
         derived = set(premises) & heads
         for premise in derived:
             waiting_for[premise].append(position)
         missing.append(len(derived))
         costs.append(int((head[0], len(head) - 1) in CLAIMS and len(head) > 2) + len(set(premises) - derived))
+        findings = (premise[1] for premise in premises if premise[0] in ("opens", "blocks") and len(premise) == 5)
+        doubts.append(-min((credences.get(finding, inf) for finding in findings), default=inf))
         if not derived:
-            queue.append((costs[position], number, position))
+            queue.append((doubts[position], costs[position], number, position))
     heapq.heapify(queue)
     best: dict[Atom, Derivation] = {}
     while queue:
-        cost, number, position = heapq.heappop(queue)
+        doubt, cost, number, position = heapq.heappop(queue)
         head, _, premises = instances[position]
         if head not in best:
             best[head] = Derivation(origins[number], premises)
             for user in waiting_for[head]:
                 costs[user] += cost
+                doubts[user] = max(doubts[user], doubt)
                 missing[user] -= 1
                 if not missing[user]:
-                    heapq.heappush(queue, (costs[user], instances[user][1], user))
+                    heapq.heappush(queue, (doubts[user], costs[user], instances[user][1], user))
     return best
 
 
@@ -65,12 +75,15 @@ class Prover:
         self._rules, self._structure, self._findings = rules, structure, findings
         self.steps: list[Step] = []
 
-    def prove(self, facts: str, marks: Marks) -> dict[Pair, tuple[int, ...]]:
+    def prove(
+        self, facts: str, marks: Marks, credences: Mapping[int, int] | None = None
+    ) -> dict[Pair, tuple[int, ...]]:
         """Add the steps that prove some marks; return the last step of each proof."""
-        self._best = self._rules.run(shortest_derivations, self._rules.files, facts + self._rules.text) if marks else {}
+        rules = self._rules
+        self._best = rules.run(shortest_derivations, rules.files, facts + rules.text, credences or {}) if marks else {}
         self._steps_for: dict[Atom, tuple[int, ...]] = {}
         return {
-            end: tuple(self._prove_mark((mark, end_name(end)), rules) for mark, rules in sorted(found.items()))
+            end: tuple(self._prove_mark((mark, end_name(end)), names) for mark, names in sorted(found.items()))
             for end, found in sorted(marks.items())
         }
 
@@ -134,8 +147,14 @@ class Prover:
         if atom[0] in ("opens", "blocks") and atom[1] in range(len(self._findings)):
             finding = self._findings[atom[1]]
             return Step(str(finding), "test", perspective=finding.x.perspective)
+        if atom[0] == "dependent_within" and atom[1] in self._structure.ends:
+            other, own = self._structure.ends[atom[1]]
+            return Step(f"{own} and {other} are dependent within those groups", "test", perspective=own.perspective)
+        if atom[0] == "exogenous":
+            within = "".join(f" among rows with the same {group}" for group in atom[2:])
+            return Step(f"nothing causes {atom[1]}{within}", "knowledge")
         verbs = {"known_cause": "causes", "known_not_cause": "does not cause", "tier": "is in tier"}
-        return Step(f"{atom[1]} {verbs.get(atom[0], atom[0])} {atom[2]}", "knowledge")
+        return Step(f"{atom[1]} {verbs.get(atom[0], atom[0])} {atom[-1]}", "knowledge")
 
 
 def _restates(atom: Atom, premise: Atom) -> bool:

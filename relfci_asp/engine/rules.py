@@ -18,9 +18,18 @@ _Value = TypeVar("_Value")
 FCI_RULES = ("r4", "r5", "r6", "r7", "r8", "r9", "r10")
 # The order of the paper. Where two proofs of a mark are equally short, the earlier rule is credited.
 ORIENTATION_RULES = (
-    *("knowledge", "cd", "rbo", "knc", "ca", "mr3", *FCI_RULES),
+    *("knowledge", "exogenous", "cd", "rbo", "knc", "ca", "mr3", *FCI_RULES),
     *("separator", "sufficiency", "acyclicity", "exact"),
 )
+# These judge the marks of the others, and derive none.
+GRADING_RULES = ("confidence", "sorting")
+# What a folder copied from format 1 lacks, and what follows from that.
+_SINCE_FORMAT_1 = {
+    "confidence": "on data the shipped one is used",
+    "consistency": "a chain of causes may contradict an arrowhead",
+    "exogenous": "exogenous in the knowledge sets no mark",
+    "sorting": "an edge across a sorted link may get a tail",
+}
 _GIVEN_AS_FACTS = "".join(f"#defined {predicate}. " for predicate in PREDICATES)
 _COMMENT_OR_STRING = re.compile(r'"(?:[^"\\\n]|\\.)*"|%\*.*?\*%|%[^\n]*', re.DOTALL)
 # Judged on the raw text: clingo's comments nest, and a check that read them differently could be slipped past.
@@ -60,6 +69,12 @@ class Rules:
         gone = {self.file(name).name for name in ([names] if isinstance(names, str) else names)}
         return replace(self, files=tuple(file for file in self.files if file.name not in gone))
 
+    def with_confidence(self) -> "Rules":
+        """No mark on data may go without one, so a folder that lacks the file borrows the shipped one."""
+        if any(file.name == "confidence" for file in self.files):
+            return self
+        return replace(self, files=(*self.files, _shipped().file("confidence")))
+
     def run(self, function: Callable[..., _Value], *arguments: Any) -> _Value:
         """Make a call to clingo: within limits, and in another process, if the rules are a user's."""
         if self.folder is None:
@@ -84,9 +99,12 @@ def load_rules(folder: PathLike | None = None) -> Rules:
         raise InputError(f"{folder}: the folder holds no .lp file")
     rules = Rules(tuple(_checked(path) for path in paths), str(folder))
     undefined = rules.run(solver.undefined_atoms, _GIVEN_AS_FACTS + rules.text)
-    return replace(
-        rules, notes=tuple(f"{folder}: no rule or fact defines {atom}; is it misspelt?" for atom in undefined)
-    )
+    notes = [f"{folder}: no rule or fact defines {atom}; is it misspelt?" for atom in undefined]
+    names = {path.stem for path in paths}
+    lacking = [f"{name}.lp ({so})" for name, so in _SINCE_FORMAT_1.items() if name not in names]
+    if lacking and "marks" in names:
+        notes.append(f"{folder} lacks these shipped rules, which relfci rules show prints: {'; '.join(lacking)}.")
+    return replace(rules, notes=tuple(notes))
 
 
 def list_rules(folder: PathLike | None = None) -> dict[str, str]:

@@ -55,6 +55,14 @@ def consequences(program: str, parts: Sequence[str] = (), seconds: float | None 
     return [atom for atom in map(_plain, found[-1]) if isinstance(atom, tuple)]
 
 
+def possibilities(program: str, parts: Sequence[str]) -> list[Atom]:
+    """The shown atoms that are true in some stable model."""
+    control = ground(program, parts, ["--enum-mode=brave", "--opt-mode=ignore", "--eq=0", "0"])
+    found: list[Sequence[clingo.Symbol]] = [[]]
+    control.solve(on_model=lambda model: found.append(model.symbols(shown=True)))
+    return [atom for atom in map(_plain, found[-1]) if isinstance(atom, tuple)]
+
+
 def overruled_by_some_optimum(program: str, seconds: float) -> list[int] | None:
     """The findings that at least one optimum of the part `settle` overrules. None if time runs out."""
     # Clasp's search for equivalent atoms would take longer than the optimisation itself.

@@ -12,6 +12,7 @@ Signature = tuple[str, int]
 
 # A proof starts from these ...
 GIVEN = {("opens", 4), ("blocks", 4), ("known_cause", 2), ("known_not_cause", 2), ("tier", 2)}
+GIVEN |= {("exogenous", 1), ("exogenous", 2), ("dependent_within", 1)}
 # ... and passes through these. Whatever depends on neither is structure, and is left out.
 CLAIMS = {("arrow", 1), ("tail", 1), ("arrow", 2), ("tail", 2), ("arrow_at", 3), ("tail_at", 3), ("causes", 3)}
 

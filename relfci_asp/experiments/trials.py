@@ -5,7 +5,7 @@ from itertools import product
 from typing import Any, NamedTuple
 
 from relfci_asp.discovery.options import Options
-from relfci_asp.discovery.pipeline import Run
+from relfci_asp.discovery.pipeline import Run, run_discovery
 from relfci_asp.engine.proofs import Prover
 from relfci_asp.engine.rules import Rules
 from relfci_asp.independence.oracle import Oracle
@@ -52,7 +52,7 @@ def run_batch(seed: int, rules: Rules, batch: Batch) -> list[dict[str, Any]]:
         model = random_model(f"{seed} {batch[:3]} {number}", *batch[:3])
         truth, oracle = Truth(model), Oracle(model)
         for method, options in methods.items():
-            run = Run(model.observed_schema, oracle, options)
+            run = run_discovery(model.observed_schema, oracle, options)
             found = run.findings()
             counts = score(found.edges, truth)
             record = {**cell, "model": number, "method": method, **counts._asdict()}

@@ -36,6 +36,12 @@ def findings_dot(findings: Findings) -> str:
         remarks.append("A loop may also be contagion, which the method assumes away.")
     if any(edge.strength is not None for edge in edges):
         remarks.append("A thicker edge is a stronger partial correlation.")
+    if _confidences(edges):
+        remarks.append(
+            "A figure is the confidence of a mark from data, a tail's first. Real data bear it out less often."
+        )
+    if any(edge.caveats for edge in edges):
+        remarks.append("A dashed edge has a caveat, which the text gives.")
     statements = _on_schema(findings.schema, edges)
     return _graph(statements, _meanings(findings.settings, edges), remarks)
 
@@ -99,15 +105,24 @@ def _on_schema(
     for bundle, edge in zip(bundles, strongest):
         left, right = edge.left.attribute, edge.right.attribute
         style: dict[str, object] = {"id": "-".join(["edge", *map(str, bundle)]), "weight": 4}
-        if left in latent or right in latent:
+        if left in latent or right in latent or any(each.caveats for each in bundle.values()):
             style["style"] = "dashed"
         if (levels[left.item], left.item) > (levels[right.item], right.item):
             style["constraint"] = "false"  # it runs upwards, and must not undo the stacking
+        label = _confidences(bundle.values())
         if len(bundle) > 1 or not _is_evident(schema, edge.left.path):
             texts = sorted(str(each.left.path if left == right else each.left) for each in bundle.values())
-            style["label"] = [line for text in texts for line in dot.wrapped(text)]
+            label += [line for text in texts for line in dot.wrapped(text)]
+        style["label"] = label or None
         statements.append(_marked_edge(str(left), str(right), edge, **style))
     return statements
+
+
+def _confidences(edges: Iterable[Edge]) -> list[str]:
+    """For each mark that is not certain, the least confidence among the edges of one line."""
+    least = map(min, zip(*((edge.left_confidence or 1, edge.right_confidence or 1) for edge in edges)))
+    figures = [f"{confidence:.0%}" for confidence in least if confidence < 1]
+    return [" / ".join(figures)] if figures else []
 
 
 def _bundles(edges: Sequence[Edge]) -> list[dict[int, Edge]]:

@@ -23,6 +23,7 @@ _SETTINGS = {
     "depth": "Depth of the search",
     "alpha": "Significance level (alpha)",
     "min_effect": "Least effect size",
+    "min_confidence": "Least confidence of a mark",
     "no_latents": "Assume that nothing is hidden",
     "selection_bias": "Allow for selection bias",
     "rules": "Rules",
@@ -81,8 +82,7 @@ def _finding_lines(findings: Findings) -> list[str]:
                 f"<small><code>{_text(edge)}</code> {_text(words.evidence(edge))}</small></summary>"
                 f"<pre>{derivation}</pre></details>"
             )
-    if any(edge.strength is not None for edge in findings.edges):
-        lines.append(f'<p class="aside">{words.STRENGTH}</p>')
+    lines += [f'<p class="aside">{_text(note)}</p>' for note in words.reading_notes(findings)]
     return lines or ["<p>No two attributes were found to be related.</p>"]
 
 
@@ -90,7 +90,7 @@ def _assumptions(settings: Mapping[str, Any]) -> list[str]:
     found = [
         "No attribute causes itself, directly or through others, in its own row or in another: "
         "there is no feedback and no contagion.",
-        "The links between rows are given; no attribute causes them.",
+        "The links between rows are given; no attribute causes them, unless an edge says that it may reflect sorting.",
         "Causes do not cancel out exactly: what is causally connected is statistically dependent.",
         "Every common cause of two attributes is in the data."
         if settings.get("no_latents")

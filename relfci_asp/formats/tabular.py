@@ -6,35 +6,41 @@ from typing import TYPE_CHECKING, Any
 
 from relfci_asp.formats.words import sentence
 from relfci_asp.results.edges import Edge
-from relfci_asp.results.findings import Findings
+from relfci_asp.results.findings import Findings, is_graded
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _ATTRIBUTES = ("left_attribute", "right_attribute")
 _NUMBERS = ("strength", "p_value", "stability", "left_stability", "right_stability")
-COLUMNS = ("left", "mark", "right", *_ATTRIBUTES, *_NUMBERS, "meaning")
+_CONFIDENCES = ("left_confidence", "right_confidence")
+_COLUMNS = ("left", "mark", "right", *_ATTRIBUTES, *_NUMBERS, "meaning")
+
+
+def columns(findings: Findings) -> list[str]:
+    return [*_COLUMNS, *_CONFIDENCES, "caveats"] if is_graded(findings) else list(_COLUMNS)
 
 
 def record(findings: Findings, edge: Edge) -> dict[str, Any]:
-    """One edge under the names in `COLUMNS`, as plain text and numbers; what is not known is None."""
+    """One edge under the names of the columns, as plain text and numbers; what is not known is None."""
     texts = map(str, (edge.left, edge.mark, edge.right, edge.left.attribute, edge.right.attribute))
     numbers = (edge.strength, edge.p_value, *(edge.stability or (None, None, None)))
-    return dict(zip(COLUMNS, (*texts, *numbers, sentence(findings, edge)), strict=True))
+    doubts = (edge.left_confidence, edge.right_confidence, "; ".join(edge.caveats) or None)
+    return dict(zip(columns(findings), (*texts, *numbers, sentence(findings, edge), *doubts)))
 
 
 def to_frame(findings: Findings) -> "pd.DataFrame":
     """One row an edge."""
     import pandas as pd
 
-    frame = pd.DataFrame([record(findings, edge) for edge in findings.edges], columns=list(COLUMNS))
-    return frame.astype(dict.fromkeys(_NUMBERS, float))
+    frame = pd.DataFrame([record(findings, edge) for edge in findings.edges], columns=columns(findings))
+    return frame.astype({name: float for name in (*_NUMBERS, *_CONFIDENCES) if name in frame})
 
 
 def to_csv(findings: Findings) -> str:
     """One row an edge. An attribute that a spreadsheet would run as a formula gets a leading apostrophe."""
     output = io.StringIO()
-    writer = csv.DictWriter(output, COLUMNS, lineterminator="\n")
+    writer = csv.DictWriter(output, columns(findings), lineterminator="\n")
     writer.writeheader()
     for edge in findings.edges:
         row = record(findings, edge)

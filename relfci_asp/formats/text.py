@@ -13,8 +13,8 @@ def to_text(findings: Findings) -> str:
             evidence = words.evidence(edge)
             lines.append(f"  {edge}" + (f"    {evidence}" if evidence else ""))
             lines.append(f"      {words.sentence(findings, edge)}")
-    if any(edge.strength is not None for edge in findings.edges):
-        lines += ["", words.STRENGTH]
+    if notes := words.reading_notes(findings):
+        lines += ["", *notes]
     if findings.conflicts:
         lines += ["", "Conflicts (the evidence contradicts itself here)"]
         lines += [f"  {conflict}" for conflict in findings.conflicts]

@@ -10,13 +10,18 @@ from relfci_asp.phrases import counted
 from relfci_asp.relational.paths import hops_of
 from relfci_asp.relational.schema import Schema
 from relfci_asp.relational.variables import Path, turned
-from relfci_asp.results.edges import Edge
-from relfci_asp.results.findings import Findings
+from relfci_asp.results.edges import ARROW, TAIL, Edge
+from relfci_asp.results.findings import Findings, is_graded
 
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ufffe\uffff]")
 STRENGTH = (
     "Strength is the partial correlation in the test that came closest to removing the edge, not the size of an effect."
 )
+CONFIDENCE = (
+    "Confidence is the chance that a mark is right; below {least:.0%} the end stays a circle. It holds on simulated "
+    "tables. On real studies, arrows from data alone that claimed 92% on average were right 74% of the time."
+)
+_END_NAMES = {ARROW: "arrowhead", TAIL: "tail"}
 
 
 class Wording(NamedTuple):
@@ -187,8 +192,11 @@ def related_rows(schema: Schema, path: Path) -> str:
 
 
 def evidence(edge: Edge) -> str:
-    """An edge's strength, p-value and stability, as far as they are known."""
-    parts = []
+    """An edge's confidences, strength, p-value, stability and caveats, as far as there are any."""
+    ends = ((edge.left_end, edge.left_confidence), (edge.right_end, edge.right_confidence))
+    marked = [f"{_END_NAMES[end]} {confidence:.0%}" for end, confidence in ends if confidence is not None]
+    marked = ["by assumption"] if is_likeness(edge) else marked
+    parts = [f"confidence: {' and '.join(marked)}"] if marked and edge.p_value is not None else []
     if edge.strength is not None:
         parts.append(f"strength {edge.strength:.2f}")
     if edge.p_value is not None:
@@ -196,7 +204,15 @@ def evidence(edge: Edge) -> str:
     if edge.stability is not None:
         share, left, right = edge.stability
         parts.append(f"in {share:.0%} of resamples (left end {left:.0%}, right end {right:.0%})")
-    return ", ".join(parts)
+    return "; ".join(filter(None, [", ".join(parts), *edge.caveats]))
+
+
+def reading_notes(findings: Findings) -> list[str]:
+    """What a reader must know of the figures on data."""
+    notes = [STRENGTH] if any(edge.strength is not None for edge in findings.edges) else []
+    if is_graded(findings) and any(edge.p_value is not None for edge in findings.edges):
+        notes.append(CONFIDENCE.format(least=findings.settings["min_confidence"]))
+    return notes
 
 
 def summary(findings: Findings) -> str:

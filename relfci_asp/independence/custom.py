@@ -6,6 +6,7 @@ from statistics import NormalDist
 
 from relfci_asp.errors import InputError
 from relfci_asp.independence.protocol import CONNECTED, SEPARATED, UNDECIDED, Answer, Query
+from relfci_asp.relational.variables import Path
 
 TestFunction = Callable[..., object]
 
@@ -27,6 +28,10 @@ class CustomTest:
         if len(replies) != len(queries):
             raise InputError(f"test: batch returned {len(replies)} answers to {len(queries)} queries")
         return [self._read(query, reply) for query, reply in zip(queries, replies)]
+
+    def answer_within(self, group: Path, queries: Sequence[Query]) -> list[Answer]:
+        """A function of three arguments cannot be asked this."""
+        return [UNDECIDED] * len(queries)
 
     def _read(self, query: Query, reply: object) -> Answer:
         if isinstance(reply, Answer):

@@ -1,11 +1,13 @@
 """The d-separation oracle of a model."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from relfci_asp.independence.protocol import CONNECTED, SEPARATED, Answer, Query
 from relfci_asp.relational.limits import check_oracle_size
 from relfci_asp.relational.model import Model
 from relfci_asp.relational.separation import Separation
+from relfci_asp.relational.variables import Path
 
 
 class Oracle:
@@ -16,7 +18,13 @@ class Oracle:
     def __init__(self, model: Model, hops: int = 0) -> None:
         threshold = max(hops, model.schema.hops)
         check_oracle_size(model.schema, threshold)
+        self._model, self._hops = model, hops
         self._separation = Separation(model, 4 * threshold)
 
     def answer(self, queries: Sequence[Query]) -> list[Answer]:
         return [SEPARATED if separated else CONNECTED for separated in self._separation.separated(queries)]
+
+    def answer_within(self, group: Path, queries: Sequence[Query]) -> list[Answer]:
+        """What is held fixed drives nothing: the dependencies that come from the group, or by way of it, are cut."""
+        left = tuple(each for each in self._model.dependencies if group.items[-1] not in each.left.path.items[1:])
+        return Oracle(replace(self._model, dependencies=left), self._hops).answer(queries)

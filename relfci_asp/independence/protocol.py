@@ -1,9 +1,9 @@
 """What the search may ask of an independence test, and what it gets back."""
 
-from collections.abc import Sequence
-from typing import NamedTuple, Protocol
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any, NamedTuple, Protocol, runtime_checkable
 
-from relfci_asp.relational.variables import Query
+from relfci_asp.relational.variables import Attribute, Pair, Path, Query, Variable
 
 
 class Answer(NamedTuple):
@@ -36,3 +36,38 @@ class BatchTest(Protocol):
 
     def answer(self, queries: Sequence[Query]) -> list[Answer]:
         """One answer a query, in order. A batch may mix perspectives."""
+
+    def answer_within(self, group: Path, queries: Sequence[Query]) -> list[Answer]:
+        """The answers among rows that reach the same row by `group`, with all that they share through it held fixed."""
+
+
+class Opinion(NamedTuple):
+    """What the orders of the attributes say, averaged by how well each explains the data."""
+
+    before: Mapping[tuple[Attribute, Attribute], float]  # the chance that one attribute comes before another
+    direct: Mapping[Pair, float]  # by standard pair, the chance that either causes the other directly
+    order: Sequence[Attribute]  # the best order
+    causes: Mapping[Attribute, Collection[Variable]]  # ... and each attribute's direct causes in it
+    # The items with links that are not those of rows to their group. The score takes such rows for independent, so
+    # a hidden cause that they share misleads it.
+    entangled: Collection[str]
+
+
+@runtime_checkable
+class TableTest(BatchTest, Protocol):
+    """A test that has the rows themselves, and so can say more than a p-value."""
+
+    def measure(self, queries: Sequence[Query], straight: bool = False) -> Any:
+        """An array of three rows: each test's normal score, degrees of freedom and effective rows; NaN if undecided.
+
+        `straight` conditions on straight lines alone, as the score does.
+        """
+
+    def groups_for(self, x: Variable, y: Variable) -> tuple[Path, ...]:
+        """The paths to the groups within which a pair is tested."""
+
+    def is_crowded(self, path: Path) -> bool:
+        """Whether a path usually reaches enough rows to make a group of them."""
+
+    def second_opinion(self, never_causes: Collection[tuple[Attribute, Attribute]]) -> Opinion:
+        """What a score says, among the models without the given causes."""

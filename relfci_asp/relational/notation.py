@@ -35,19 +35,42 @@ def find_name(kind: str, written: str, known: Collection[str]) -> str:
 
 
 def parse_attribute(schema: Schema, text: str) -> Attribute:
-    """`User.Type`"""
-    match = _ATTRIBUTE.fullmatch(text.strip())
-    if not match:
-        raise InputError(f"{text!r} is not an attribute; write it as Item.attribute")
+    """`User.Type`, or `Type` if no other item has an attribute of that name."""
+    text = text.strip()
+    match = _ATTRIBUTE.fullmatch(text)
     try:
-        item = find_name("item", match[1], schema.items)
+        item = find_name("item", match[1] if match else "", schema.items)
+    except InputError as error:
+        if match and not _named(schema, text):
+            raise InputError(f"{text}: {error}") from None
+        return _by_column(schema, text)
+    assert match
+    try:
         return Attribute(item, find_name(f"attribute of {item}", match[2], schema.items[item]))
     except InputError as error:
-        raise InputError(f"{text.strip()}: {error}") from None
+        if _named(schema, text):
+            return _by_column(schema, text)
+        elsewhere = "".join(f"; there is {each}" for each in _named(schema, match[2])[:1])
+        raise InputError(f"{text}: {error}{elsewhere}") from None
+
+
+def _named(schema: Schema, column: str) -> list[Attribute]:
+    name = _unquote(column)
+    exact = [each for each in schema.attributes if each.name == name]
+    return exact or [each for each in schema.attributes if _folded(each.name) == _folded(name)]
+
+
+def _by_column(schema: Schema, column: str) -> Attribute:
+    found = _named(schema, column)
+    if not found:
+        raise unknown("attribute", column, {each.name for each in schema.attributes})
+    if len(found) > 1:
+        raise InputError(f"{column!r} could be {' or '.join(map(str, sorted(found)))}; say which")
+    return found[0]
 
 
 def parse_variable(schema: Schema, text: str) -> Variable:
-    """`[Post, Reacts, User].Sentiment`; `User.Type` is short for `[User].Type`."""
+    """`[Post, Reacts, User].Sentiment`; an attribute such as `User.Type` is short for `[User].Type`."""
     text = text.strip()
     if not text.startswith("["):
         item, name = parse_attribute(schema, text)

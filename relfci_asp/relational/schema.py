@@ -7,8 +7,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 from relfci_asp.errors import InputError, unknown
-from relfci_asp.relational.paths import Hop, PathSpace, path_space
-from relfci_asp.relational.variables import Attribute, Variable
+from relfci_asp.relational.paths import Hop, PathSpace, hops_of, path_space
+from relfci_asp.relational.variables import Attribute, Path, Variable
 
 DEFAULT_HOPS = 2
 
@@ -98,6 +98,15 @@ class Schema:
             for path in self.paths.starting_at(perspective, hops)
             for name in self.items[path.items[-1]]
         ]
+
+    def is_to_one(self, path: Path) -> bool:
+        """Whether a path reaches one row at most."""
+        return not any(each.inward and each.participant.many for each in map(self.crossings.__getitem__, hops_of(path)))
+
+    def paths_to_groups(self, item: str) -> list[Path]:
+        """The paths of up to twice the hop threshold that lead to one row which other rows of `item` can share."""
+        paths = self.paths.starting_at(item, 2 * self.hops)[1:]
+        return [path for path in paths if self.is_to_one(path) and self.crossings[hops_of(path)[-1]].participant.many]
 
     def without(self, attributes: Collection[Attribute]) -> "Schema":
         """The schema less some attributes."""

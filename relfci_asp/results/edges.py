@@ -36,6 +36,10 @@ class Edge:
     p_value: float | None = None
     stability: Stability | None = None
     tested: bool = True  # False where the data were too few to tell whether the edge is there
+    # The chance that the mark at each end is right: 1 from an oracle or from knowledge, None at a circle.
+    left_confidence: float | None = None
+    right_confidence: float | None = None
+    caveats: tuple[str, ...] = ()  # what else a reader of this edge must know
 
     @property
     def pair(self) -> Pair:
@@ -56,7 +60,8 @@ class Edge:
         left, right = self.pair.reversed()
         stability = self.stability and self.stability._replace(left=self.stability.right, right=self.stability.left)
         mark = mark_of(self.right_end, self.left_end)
-        return replace(self, left=left, mark=mark, right=right, stability=stability)
+        turned = replace(self, left_confidence=self.right_confidence, right_confidence=self.left_confidence)
+        return replace(turned, left=left, mark=mark, right=right, stability=stability)
 
     def __str__(self) -> str:
         return f"{self.left} {self.mark} {self.right}"

@@ -63,24 +63,27 @@ def _edge_lines(edge: Edge, reasons: Reasons, alpha: object) -> list[str]:
     if not edge.tested:
         return [*lines, "The data are too few to test this pair, so the edge is neither shown nor ruled out."]
     if edge.p_value is not None and isinstance(alpha, float) and edge.p_value > alpha:
-        lines.append(
-            f"One test had p = {edge.p_value:.2g}, above alpha. The edge stays because that test is in doubt: "
-            "the correlation is large, or the set held several means or a near copy."
-        )
+        lines.append(f"One test had p = {edge.p_value:.2g}, above alpha. The edge stays because that test is in doubt.")
     elif edge.p_value is not None:
-        lines.append(f"No set that was tried separates the two; the largest p-value was {edge.p_value:.2g}.")
+        lines.append(f"The largest p-value of the sets that were tried was {edge.p_value:.2g}.")
+    lines += [f"Caveat: {caveat}." for caveat in edge.caveats]
     shown: set[int] = set()
-    for variable, end, pair in (
-        (edge.left, edge.left_end, edge.pair.reversed()),
-        (edge.right, edge.right_end, edge.pair),
+    for variable, end, confidence, pair in (
+        (edge.left, edge.left_end, edge.left_confidence, edge.pair.reversed()),
+        (edge.right, edge.right_end, edge.right_confidence, edge.pair),
     ):
-        proofs = reasons.marks.get(pair, ())
+        proofs, remark = reasons.marks.get(pair, ()), reasons.remarks.get(pair)
         heading = f"{_NAMES[end]} at {variable}"
         if end == CIRCLE:
-            heading += ": both marks were derived, so neither stands." if proofs else ": no rule decides it."
+            why = "both marks were derived, so neither stands." if proofs else remark or "no rule decides it."
+            heading += f": {why}"
+        elif confidence is not None and edge.p_value is not None:
+            heading += f", with confidence {confidence:.2f}"
         lines += ["", heading]
         for step in proofs:
             lines += proof_lines(reasons, step, shown)
+        if remark and end != CIRCLE:
+            lines.append(f"  {remark}")
     return lines
 
 

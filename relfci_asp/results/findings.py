@@ -37,3 +37,8 @@ class Findings:
     def confounded(self) -> list[str]:
         """`A <-> B`: neither causes the other; something hidden drives both."""
         return [f"{edge.left} <-> {edge.right}" for edge in self.edges if edge.mark == "<->"]
+
+
+def is_graded(findings: Findings) -> bool:
+    """False for a result that was saved without confidences. It is written out again as it was."""
+    return "min_confidence" in findings.settings

@@ -24,6 +24,8 @@ class Reasons:
     marks: Mapping[Pair, tuple[int, ...]] = field(default_factory=dict)
     # For a standard pair without an edge, the test or the knowledge that removed it.
     absent: Mapping[Pair, str] = field(default_factory=dict)
+    # On data, for the end at `right` of a pair: the second opinion on its mark, or why its mark is withheld.
+    remarks: Mapping[Pair, str] = field(default_factory=dict)
 
     def deciding_rule(self, position: int) -> str:
         """The rule that derived a step's mark, wherever propagation then carried it."""

@@ -10,17 +10,18 @@ from relfci_asp.relational.model_file import schema_from_document, schema_to_doc
 from relfci_asp.relational.notation import parse_variable
 from relfci_asp.relational.variables import Pair, Variable
 from relfci_asp.results.edges import MARKS, Conflict, Edge, Stability
-from relfci_asp.results.findings import Findings
+from relfci_asp.results.findings import Findings, is_graded
 from relfci_asp.results.reasons import Reasons, Step
 
 FORMAT = 1
+_CONFIDENCES = ("left_confidence", "right_confidence")
 
 
 def to_document(findings: Findings) -> Document:
     reasons = findings.reasons()
     return {
         "format": FORMAT,
-        "edges": [_edge_entry(edge) for edge in findings.edges],
+        "edges": [_edge_entry(edge, is_graded(findings)) for edge in findings.edges],
         "required": findings.required,
         "possible": findings.possible,
         "confounded": findings.confounded,
@@ -36,6 +37,7 @@ def to_document(findings: Findings) -> Document:
         "steps": [{**step._asdict(), "premises": list(step.premises)} for step in reasons.steps],
         "proofs": [{**_pair_entry(end), "steps": list(steps)} for end, steps in reasons.marks.items()],
         "absent": [{**_pair_entry(pair), "reason": reason} for pair, reason in reasons.absent.items()],
+        "remarks": [{**_pair_entry(end), "remark": remark} for end, remark in reasons.remarks.items()],
     }
 
 
@@ -64,6 +66,7 @@ def from_document(document: Document) -> Findings:
     if any(step >= len(steps) for each in proofs.values() for step in each):
         raise InputError("proofs: a step does not exist")
     absent = dict(_read_each(document, "absent", lambda entry: (pair(entry), as_text(entry["reason"]))))
+    remarks = dict(_read_each(document, "remarks", lambda entry: (pair(entry), as_text(entry["remark"]))))
     with located("notes"):
         notes = tuple(as_texts(document.get("notes", [])))
     with located("settings"):
@@ -72,13 +75,13 @@ def from_document(document: Document) -> Findings:
             settings[key] = as_count(settings[key])
     return Findings(
         schema,
-        _read_each(document, "edges", lambda entry: _edge(entry, pair(entry))),
+        _read_each(document, "edges", lambda entry: _edge(entry, pair(entry), settings.get("test") == "oracle")),
         _read_each(
             document, "conflicts", lambda each: Conflict(as_text(each["kind"]), *pair(each), as_text(each["reason"]))
         ),
         notes,
         settings,
-        lambda: Reasons(steps, proofs, absent),
+        lambda: Reasons(steps, proofs, absent, remarks),
     )
 
 
@@ -86,12 +89,16 @@ def _pair_entry(pair: Pair) -> Document:
     return {"left": str(pair.left), "right": str(pair.right)}
 
 
-def _edge_entry(edge: Edge) -> Document:
+def _edge_entry(edge: Edge, graded: bool) -> Document:
     stability = edge.stability and edge.stability._asdict()
     figures = {"strength": edge.strength, "p_value": edge.p_value, "stability": stability}
-    known = {key: value for key, value in figures.items() if value is not None}
+    known: Document = {key: value for key, value in figures.items() if value is not None}
     if not edge.tested:
         known["tested"] = False
+    if graded:
+        known |= {key: getattr(edge, key) for key in _CONFIDENCES}
+    if edge.caveats:
+        known["caveats"] = list(edge.caveats)
     return {"left": str(edge.left), "mark": edge.mark, "right": str(edge.right), **known}
 
 
@@ -108,13 +115,16 @@ def _read_each(document: Document, key: str, read: Callable[[Document], Any]) ->
     return tuple(found)
 
 
-def _edge(entry: Document, pair: Pair) -> Edge:
+def _edge(entry: Document, pair: Pair, from_oracle: bool) -> Edge:
     if entry["mark"] not in MARKS:
         raise unknown("mark", entry["mark"], MARKS)
-    strength, p_value = (None if entry.get(key) is None else _number(entry[key]) for key in ("strength", "p_value"))
+    certain = {key: 1 for key, sign in zip(_CONFIDENCES, entry["mark"][::2]) if from_oracle and sign != "o"}
+    figures = map((certain | entry).get, ("strength", "p_value", *_CONFIDENCES))
+    strength, p_value, left, right = (None if each is None else _number(each) for each in figures)
     shares = entry.get("stability") and as_table(entry["stability"])
     stability = Stability(*(_number(shares[key]) for key in Stability._fields)) if shares else None
-    return Edge(pair.left, entry["mark"], pair.right, strength, p_value, stability, entry.get("tested") is not False)
+    tested, caveats = entry.get("tested") is not False, tuple(as_texts(entry.get("caveats", [])))
+    return Edge(pair.left, entry["mark"], pair.right, strength, p_value, stability, tested, left, right, caveats)
 
 
 def _step(entry: Document) -> Step:

@@ -1,7 +1,10 @@
-"""How far the search for separating sets goes."""
+"""How far the search for separating sets goes, and what a set may hold."""
 
 import sys
+from collections.abc import Collection
 from typing import NamedTuple
+
+from relfci_asp.relational.variables import Attribute, Variable
 
 _UNBOUNDED = sys.maxsize
 
@@ -13,17 +16,32 @@ class Effort(NamedTuple):
     reach: int  # ... with paths of up to this many hops
     possible_d_sep: int  # sets of up to this many variables, in a table that has no relationships
     own_class: bool  # whether a set may hold a tested variable's attribute on further rows
+    never_causes: Collection[tuple[Attribute, Attribute]] = ()
+    largest_set: int = _UNBOUNDED
     queries: int = 60_000  # a step is skipped for a variable that would need more
 
+    def allows(self, x: Variable, y: Variable, given: tuple[Variable, ...]) -> bool:
+        """What is known to cause neither variable is never needed to separate them."""
+        return not any(
+            all((each.attribute, end.attribute) in self.never_causes for end in (x, y))
+            or (not self.own_class and (each.echoes(x) or each.echoes(y)))
+            for each in given
+        )
 
-def choose_effort(depth: int | None, hops: int, exact_test: bool) -> Effort:
-    """`depth` bounds the size of every conditioning set. Without it, an oracle is asked more than data can bear.
 
-    On data, the mean of x over the other rows of a large group stands in so well for all the group's causes of x
-    that it would seem to separate x from them. So such echoes of either variable are kept out of the sets.
+def effort_for_oracle(depth: int | None, hops: int) -> Effort:
+    """`depth` bounds the size of every conditioning set."""
+    if depth is not None:
+        return Effort(depth, 0, 0, 2 * hops, depth, True)
+    return Effort(0, _UNBOUNDED, 3, 4 * hops, _UNBOUNDED, True)
+
+
+def effort_for_data(depth: int | None, hops: int, never_causes: Collection[tuple[Attribute, Attribute]]) -> Effort:
+    """Data cannot bear the sets that an oracle is asked about.
+
+    The mean of x over the other rows of a large group stands in so well for all the group's causes of x that it
+    would seem to separate x from them. So such echoes of either variable are kept out of the sets.
     """
     if depth is not None:
-        return Effort(depth, 0, 0, 2 * hops, depth, exact_test)
-    if exact_test:
-        return Effort(0, _UNBOUNDED, 3, 4 * hops, _UNBOUNDED, True)
-    return Effort(0, 4, 0, 2 * hops, 3, False)
+        return Effort(depth, 0, 0, 2 * hops, depth, False, never_causes, depth)
+    return Effort(0, 4, 0, 2 * hops, 3, False, never_causes)

@@ -19,13 +19,16 @@ class Finding(NamedTuple):
     given: Conditions
     separated: Answer
     toggled: Answer
-    weight: int
+    weight: int = 1  # on data, the log odds that it points the right way, in tenths
+    chance: float | None = None  # on data, that the separation is real
 
     def __str__(self) -> str:
         change = "is added" if self.kind == "opens" else "is left out"
+        verdict = "but dependent" if self.toggled.dependent else "and still are"
+        chance = "" if self.chance is None else f"; the chance that this is real is {min(self.chance, 0.99):.0%}"
         return (
             f"{independence_text(self.x, self.y, self.given, self.separated)}, "
-            f"but dependent once {self.middle} {change}{_p_value_text(self.toggled)}"
+            f"{verdict} once {self.middle} {change}{_p_value_text(self.toggled)}{chance}"
         )
 
 

@@ -35,7 +35,7 @@ class SeparatingSearch:
         return sorted({Pair(y, x).standard() for x, y in untested})
 
     def conditionally(self, effort: Effort) -> None:
-        graph, self._most_queries, self._own_class = self._graph, effort.queries, effort.own_class
+        graph, self._effort = self._graph, effort
         for size in self._sizes(effort.variables):
             self._choose(size, {x: [(y,) for y in neighbours] for x, neighbours in graph.neighbours.items()})
         for size in self._sizes(effort.neighbour_classes):
@@ -52,6 +52,8 @@ class SeparatingSearch:
             size += 1
 
     def _try(self, queries: Sequence[Query]) -> None:
+        if self._effort.never_causes:
+            queries = [query for query in queries if self._effort.allows(*query)]
         self._graph.record(queries, self._tester.ask(queries))
 
     def _choose(self, size: int, groups_of: dict[Variable, list[Conditions]]) -> None:
@@ -59,16 +61,16 @@ class SeparatingSearch:
         queries: list[Query] = []
         for x, groups in groups_of.items():
             neighbours = [y for y in self._graph.neighbours[x] if (x, y) not in self._undecided]
-            if not self._own_class:
+            if not self._effort.own_class:
                 groups = [group for group in groups if group[0].attribute != x.attribute]
-            if comb(len(groups), size) * len(neighbours) > self._most_queries:
+            if comb(len(groups), size) * len(neighbours) > self._effort.queries:
                 self.cut_short.add(x)
                 continue
             for chosen in combinations(groups, size):
                 given = chosen[0] if size == 1 else tuple(sorted(chain(*chosen)))
                 classes = {group[0].attribute for group in chosen}
                 for y in neighbours:
-                    if not self._own_class and y.attribute in classes:
+                    if not self._effort.own_class and y.attribute in classes:
                         queries.append((x, y, tuple([each for each in given if not each.echoes(y)])))
                     elif y not in given:
                         queries.append((x, y, given))
@@ -111,7 +113,7 @@ class SeparatingSearch:
             for (x, y), pool in pools.items():
                 if y not in graph.neighbours[x]:
                     continue
-                if comb(len(pool), size) > self._most_queries:
+                if comb(len(pool), size) > self._effort.queries:
                     self.cut_short.add(x)
                     continue
                 far = beyond[x, y]

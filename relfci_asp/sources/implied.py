@@ -13,7 +13,7 @@ from relfci_asp.sources.table import Table
 LEAST_GROUPS = 10  # an id with fewer values is a category
 
 
-def id_columns(table: Table, free: Collection[str], by_values: bool) -> list[str]:
+def id_columns(table: Table, free: Collection[str], by_values: bool, known: Collection[str] = ()) -> list[str]:
     """Those of the `free` columns that are repeated ids. With `by_values`, the name need not say so."""
     found = []
     for column in free:
@@ -21,7 +21,7 @@ def id_columns(table: Table, free: Collection[str], by_values: bool) -> list[str
         if cells.kind == "date" or not cells.can_be_key or not LEAST_GROUPS <= cells.distinct < 0.9 * cells.filled:
             continue
         others = [table[other] for other in free if other != column]
-        if is_named_id(column, cells) or (by_values and _behaves_as_id(column, cells, others)):
+        if column in known or is_named_id(column, cells) or (by_values and _behaves_as_id(column, cells, others)):
             found.append(column)
     # An id and a name for the same thing make one entity.
     kept: list[str] = []

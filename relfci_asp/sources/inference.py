@@ -8,6 +8,7 @@ import numpy as np
 from relfci_asp.errors import InputError
 from relfci_asp.phrases import counted
 from relfci_asp.relational.schema import Participant, Relationship, Schema
+from relfci_asp.relational.variables import Attribute
 from relfci_asp.sources import implied, keys, names
 from relfci_asp.sources.attributes import MAX_INFERRED_LEVELS, is_mostly_numbers, merge_case
 from relfci_asp.sources.layout import Layout, Storage
@@ -18,8 +19,8 @@ from relfci_asp.sources.table import MAX_TABLES, Catalog, Names, Reference
 LEAST_FILLED = 0.05
 
 
-def infer_layout(catalog: Catalog, selection: Selection) -> tuple[Layout, list[str]]:
-    """The layout, and notes on what was inferred and what was left out."""
+def infer_layout(catalog: Catalog, selection: Selection) -> tuple[Layout, list[str], dict[Attribute, str]]:
+    """The layout, notes on what was inferred, and why some columns are unfit to be attributes."""
     if len(catalog) > MAX_TABLES:
         raise InputError(
             f"{catalog.place}: has {len(catalog):,} tables, and a schema is inferred for at most "
@@ -32,7 +33,7 @@ def infer_layout(catalog: Catalog, selection: Selection) -> tuple[Layout, list[s
     if not draft.entities:
         selection.check_all_taken()
         raise InputError(f"{catalog.place}: no column can be used. {' '.join(draft.notes)}")
-    return draft.layout(), draft.notes
+    return draft.layout(), draft.notes, draft.unfit
 
 
 class _Draft:
@@ -43,6 +44,7 @@ class _Draft:
             raise InputError(f"{catalog.place}: has no rows of data")
         self.references, self.notes = find_references(self.tables)
         self.notes += [f"Left out the table {name}: it has no rows." for name in catalog if name not in self.tables]
+        self.unfit: dict[Attribute, str] = {}
         self.storage: dict[str, Storage] = {}
         self.entities: dict[str, Names] = {}
         self.relationships: dict[str, Relationship] = {}
@@ -64,7 +66,8 @@ class _Draft:
                 if not self.selection.names(name, column) and not names.is_row_number(column)
                 if not names.is_named_after(column, name) or not self._referrers(name)
             ]
-            for column in implied.id_columns(table, free, by_values=not self._referrers(name)):
+            groups = [column for column in free if self.selection.is_group(name, column)]
+            for column in implied.id_columns(table, free, by_values=not self._referrers(name), known=groups):
                 is_shared = names.stem(column) and (names.is_id(column) or names.is_thing(column))
                 places[names.kind_of_thing(column) if is_shared else (name, column)].append((name, column))
                 self.free[name].remove(column)
@@ -216,6 +219,7 @@ class _Draft:
             if self.selection.take(column, item, name):
                 if not self.selection.is_partial and (cause := self._unfit(name, column)):
                     unfit[cause].append(f"{item}.{column}")
+                    self.unfit[Attribute(item, column)] = cause
                 else:
                     kept.append(column)
         self.notes += [f"Left out {', '.join(listed)}: {cause}." for cause, listed in unfit.items()]
@@ -251,5 +255,6 @@ class _Draft:
         return {
             column: "category"
             for column in columns
-            if (names.is_category(column) or names.is_id(column)) and table[column].is_whole
+            if names.is_category(column) or names.is_id(column) or self.selection.is_group(name, column)
+            if table[column].is_whole
         }

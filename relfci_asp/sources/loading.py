@@ -11,6 +11,7 @@ from relfci_asp.files import PathLike
 from relfci_asp.relational.model import Model
 from relfci_asp.relational.model_file import KEYS, model_from_document
 from relfci_asp.relational.schema import Schema
+from relfci_asp.relational.variables import Attribute
 from relfci_asp.sources.assembly import assemble
 from relfci_asp.sources.catalog import open_catalog
 from relfci_asp.sources.inference import infer_layout
@@ -18,19 +19,22 @@ from relfci_asp.sources.layout import Layout, declared_layout
 from relfci_asp.sources.ordering import in_canonical_order
 from relfci_asp.sources.screening import redundant_attributes
 from relfci_asp.sources.selection import Selection
-from relfci_asp.sources.table import Catalog
+from relfci_asp.sources.table import Catalog, lookup
 from relfci_asp.tables.dataset import Dataset
 
 SchemaLike = PathLike | Mapping[str, object] | Schema | Model | None
 
 
-def load_tables(source: object, schema: SchemaLike = None, columns: Iterable[str] | None = None) -> Dataset:
+def load_tables(
+    source: object, schema: SchemaLike = None, columns: Iterable[str] | None = None, groups: Iterable[str] = ()
+) -> Dataset:
     """Read linked tables from a path, a database URL, a DataFrame or a dict of DataFrames.
 
     Without `schema`, a folder's schema.toml or schema.json is used, or else a schema is inferred.
-    `columns` lists the attributes to keep, each as `Item.column` or `column`.
+    `columns` lists the attributes to keep, each as `Item.column` or `column`. `groups` lists columns that are known
+    to hold groups.
     """
-    layout, dataset = _load(source, schema, columns)
+    layout, dataset = _load(source, schema, Selection(columns, groups))
     return in_canonical_order(dataset, [name for name in layout.schema.entities if not layout.storage[name].key])
 
 
@@ -38,18 +42,17 @@ def describe_schema(
     source: object, schema: SchemaLike = None, columns: Iterable[str] | None = None
 ) -> tuple[Document, list[str]]:
     """The schema file that gives the same dataset as these arguments do, and the notes on reading it."""
-    layout, dataset = _load(source, schema, columns)
+    layout, dataset = _load(source, schema, Selection(columns))
     return layout.to_document(), list(dataset.notes)
 
 
-def _load(source: object, schema: SchemaLike, columns: Iterable[str] | None) -> tuple[Layout, Dataset]:
-    selection = Selection(columns)
+def _load(source: object, schema: SchemaLike, selection: Selection) -> tuple[Layout, Dataset]:
     with open_catalog(source) as catalog:
         schema = _schema_beside(source) if schema is None else schema
         if schema is None:
-            layout, notes = infer_layout(catalog, selection)
+            layout, notes, reasons = infer_layout(catalog, selection)
         else:
-            layout, notes = _declared(schema, catalog), []
+            layout, notes, reasons = _declared(schema, catalog), [], {}
             layout = layout.without(
                 [each for each in layout.schema.attributes if not selection.take(each.name, each.item)]
             )
@@ -61,7 +64,23 @@ def _load(source: object, schema: SchemaLike, columns: Iterable[str] | None) -> 
             del dataset
             dataset = assemble(layout, catalog)
         notes = [*catalog.notes(), *notes, *dataset.notes]
-    return replace(layout, schema=dataset.schema), replace(dataset, notes=tuple(notes))
+        otherwise = "it is not among the chosen columns" if selection.is_partial else "the schema does not list it"
+        left_out = _unused_columns(layout, catalog, otherwise) | reasons | redundant
+    return replace(layout, schema=dataset.schema), replace(dataset, notes=tuple(notes), left_out=left_out)
+
+
+def _unused_columns(layout: Layout, catalog: Catalog, otherwise: str) -> dict[Attribute, str]:
+    used, keys = set(), set()
+    for item, stored in layout.storage.items():
+        used |= {(stored.table, lookup(name, catalog[stored.table])) for name in layout.schema.items[item]}
+        keys |= {(stored.table, column) for names in (stored.key, *stored.keys.values()) for column in names}
+    return {
+        Attribute(item, column): "it is a key" if (stored.table, column) in keys else otherwise
+        for item, stored in layout.storage.items()
+        if not stored.implied and (item in layout.schema.entities or len(stored.keys) > 1)
+        for column in catalog[stored.table]
+        if (stored.table, column) not in used
+    }
 
 
 def _schema_beside(source: object) -> Path | None:

@@ -9,9 +9,13 @@ from relfci_asp.sources.table import lookup
 
 
 class Selection:
-    """Entries `Item.column` or `column`; None chooses everything. It remembers which entries were of use."""
+    """Entries `Item.column` or `column`; None chooses everything. It remembers which entries were of use.
 
-    def __init__(self, columns: Iterable[str] | None) -> None:
+    `groups` names columns whose values are known to be groups, whatever they look like.
+    """
+
+    def __init__(self, columns: Iterable[str] | None, groups: Iterable[str] = ()) -> None:
+        self._groups = list(groups)
         self.is_partial = columns is not None
         with located("columns"):
             listed = [columns] if isinstance(columns, str) else columns
@@ -23,8 +27,10 @@ class Selection:
 
     def names(self, item: str, column: str) -> list[str]:
         """The entries that mean this column."""
-        forms = (column, f"{item}.{column}", str(Attribute(item, column)))
-        return [entry for entry in self._entries if any(lookup(entry, [form]) for form in forms)]
+        return _meaning(self._entries, item, column)
+
+    def is_group(self, item: str, column: str) -> bool:
+        return bool(_meaning(self._groups, item, column))
 
     def take(self, column: str, *items: str) -> bool:
         """Whether a column, known under any of these items, is chosen."""
@@ -36,3 +42,8 @@ class Selection:
     def check_all_taken(self) -> None:
         if self._unused:
             raise InputError(f"columns: {unknown('column', min(self._unused), self._offered)}")
+
+
+def _meaning(entries: list[str], item: str, column: str) -> list[str]:
+    forms = (column, f"{item}.{column}", str(Attribute(item, column)))
+    return [entry for entry in entries if any(lookup(entry, [form]) for form in forms)]

@@ -27,6 +27,7 @@ class Outcomes(NamedTuple):
     p_value: Floats
     strength: Floats
     score: Floats
+    degrees: Floats  # of freedom
     rows: Floats
     effective_rows: Floats  # the rows over the design effect, less what conditioning uses up
     units: Floats  # the same for the coarser of x and y on its own, such as its number of clusters
@@ -59,6 +60,7 @@ def stronger(one: Outcomes, other: Outcomes) -> Outcomes:
         np.exp(log_p),
         np.maximum(np.abs(one.strength), np.abs(other.strength)),
         np.abs(special.ndtri_exp(log_p - np.log(2))),
+        np.where(one.score > other.score, one.degrees, other.degrees),
         one.rows,
         np.minimum(one.effective_rows, other.effective_rows),
         np.minimum(one.units, other.units),
@@ -109,7 +111,8 @@ def _test(summary: Summary, stack: Stack) -> Outcomes:
     more_columns = np.maximum(x_rank, y_rank) - 1.0
     units = np.minimum(sharing.units * (1 - sharing.spent), effective)
     plain = special.chdtrc(cells, free * trace) if summary.kernels.size else p_value
-    return Outcomes(p_value, strength, score, rows, effective, units, more_columns, plain, *fixed, echoing)
+    degrees = cells / sharing.unevenness
+    return Outcomes(p_value, strength, score, degrees, rows, effective, units, more_columns, plain, *fixed, echoing)
 
 
 def _whitening(covariance: Floats, floor: Floats) -> tuple[Floats, Numbers]:

@@ -1,31 +1,32 @@
 """The independence test on tables: from queries to answers."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import chain, repeat
 from numbers import Real
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special
 
 from relfci_asp.documents import as_count
 from relfci_asp.errors import InputError, located, unknown
-from relfci_asp.independence.protocol import UNDECIDED, Answer, Query
-from relfci_asp.relational.variables import Variable
+from relfci_asp.independence.protocol import UNDECIDED, Answer, Opinion, Query
+from relfci_asp.relational.variables import Attribute, Path, Variable
 from relfci_asp.statistics.correlation import FEWEST_EFFECTIVE_ROWS, Outcomes, correlate, stronger
+from relfci_asp.statistics.groups import LEAST_MEAN_SIZE
 from relfci_asp.statistics.limits import check_summary_size
 from relfci_asp.statistics.notes import Doubts
-from relfci_asp.statistics.resampling import subsample
+from relfci_asp.statistics.ordering.opinion import second_opinion
 from relfci_asp.statistics.stacks import Numbers, distinct_rows
 from relfci_asp.statistics.summary import Summary
-from relfci_asp.statistics.walks import Walks
+from relfci_asp.statistics.tables import Tables
+from relfci_asp.statistics.views import View, Views
+from relfci_asp.statistics.walks import Floats
 from relfci_asp.tables.dataset import Dataset
 
 TESTS = ("linear", "nonlinear")
 _FEWEST_TO_REJECT = 4  # effective rows; a dependence can be clear on fewer than its absence can
-# By the number of means in the conditioning set. Each is a noisy stand-in that can absorb a weak dependence.
-_WARY_LEVELS = (0.0, 0.0, 0.05, 0.2)
-_LARGE_EFFECT = 0.3  # nor is a correlation this large, on few effective rows, dismissed at a p-value below 0.05
 _LEAST_SHARE_KEPT = 0.2  # of the rows on which x and y are known
 
 
@@ -35,12 +36,12 @@ def make_test(
     alpha: float = 0.01,
     min_effect: float = 0.0,
     resample: int | None = None,
-    wary: bool = False,
+    groups: Collection[Path] = (),
 ) -> "DataTest":
     """A test at level `alpha` that takes a partial correlation below `min_effect` for independence.
 
     With `resample`, a seed, it runs on a random part of the rows that respects the links.
-    A `wary` test needs a larger p-value to accept independence given several means over related rows.
+    Rows are compared within `groups` even if those are pairs.
     """
     if name not in TESTS:
         raise unknown("test", name, TESTS)
@@ -51,25 +52,20 @@ def make_test(
     with located("resample"):
         seed = None if resample is None else as_count(resample)
     check_summary_size(dataset, name == "nonlinear")
-    return DataTest(dataset, name == "nonlinear", alpha, min_effect, seed, wary)
+    return DataTest(Views(Tables(dataset, name == "nonlinear", seed, groups)), alpha, min_effect)
 
 
 class DataTest:
-    """Summarises a perspective when it is first asked about, and answers from the summary."""
+    """Answers from the summary of the view that suits each pair."""
 
     exact = False
 
-    def __init__(
-        self, dataset: Dataset, curved: bool, alpha: float, min_effect: float, seed: int | None, wary: bool
-    ) -> None:
-        self._dataset, self._curved, self._seed = dataset, curved, seed
-        self._min_effect, self._large_level = min_effect, 0.05 if wary else 0.0
-        self._levels = np.maximum(alpha, _WARY_LEVELS if wary else [0.0])
+    def __init__(self, views: Views, alpha: float, min_effect: float) -> None:
+        self.views, self._alpha, self._min_effect = views, alpha, min_effect
+        self._schema = views.tables.dataset.schema
         # A squared score cannot exceed the effective rows: with fewer, no dependence could have shown.
         self._fewest_to_accept = max(FEWEST_EFFECTIVE_ROWS, special.ndtri(alpha / 2) ** 2 + 3)
-        self._walks = Walks(dataset)
-        self._summaries: dict[tuple[str, frozenset[Variable]], Summary | None] = {}
-        self._doubts = Doubts(dataset)
+        self._doubts = Doubts(views.tables.dataset)
 
     @property
     def notes(self) -> list[str]:
@@ -77,68 +73,101 @@ class DataTest:
         return self._doubts.sentences()
 
     def answer(self, queries: Sequence[Query]) -> list[Answer]:
-        usual = 2 * self._dataset.schema.hops
-        flat = [(x, y, *given) for x, y, given in queries]
-        too_long = frozenset(each for each in set(chain.from_iterable(flat)) if each.path.hops > usual)
-        positions = defaultdict(list)
-        for position, variables in enumerate(flat):
-            longer = too_long and too_long.intersection(variables)
-            positions[variables[0].path.items[0], longer, len(variables)].append(position)
+        return self._answer(queries, None)
+
+    def answer_within(self, group: Path, queries: Sequence[Query]) -> list[Answer]:
+        return self._answer(queries, View(group.items[0], (group,)))
+
+    def groups_for(self, x: Variable, y: Variable) -> tuple[Path, ...]:
+        return self.views.view_for(x, y).within
+
+    def is_crowded(self, path: Path) -> bool:
+        sizes = self.views.tables.walks.counts(path)
+        return bool(sizes.sum() >= LEAST_MEAN_SIZE * np.count_nonzero(sizes))
+
+    def second_opinion(self, never_causes: Collection[tuple[Attribute, Attribute]]) -> Opinion:
+        return second_opinion(self.views, never_causes)
+
+    def _answer(self, queries: Sequence[Query], chosen: View | None) -> list[Answer]:
         answers = [UNDECIDED] * len(queries)
-        for (perspective, longer, _), some in positions.items():
-            for position, answer in zip(some, self._answer(perspective, longer, [flat[each] for each in some])):
-                answers[position] = answer
+        for view, positions, asked in self._by_view(queries, chosen):
+            summary = self.views.summary(view)
+            if summary is None:
+                self._doubts.record_small_table(view.perspective, len(asked))
+                continue
+            numbers, places = _numbered(summary, asked)
+            found = self._correlate(summary, numbers)
+            independent, too_few = self._verdicts(summary, numbers, found)
+            self._doubts.record(summary, numbers, found, too_few)
+            fields = (independent, found.p_value, found.strength, found.score)
+            distinct = list(map(tuple.__new__, repeat(Answer), zip(*(field.tolist() for field in fields))))
+            for place in np.flatnonzero(too_few | found.determined).tolist():
+                distinct[place] = UNDECIDED
+            for position, place in zip(positions, places.tolist()):
+                answers[position] = distinct[place]
         return answers
 
-    def _answer(
-        self, perspective: str, longer: frozenset[Variable], queries: list[tuple[Variable, ...]]
-    ) -> list[Answer]:
-        summary = self._summary(perspective, longer)
-        if summary is None:
-            self._doubts.record_small_table(perspective, len(queries))
-            return [UNDECIDED] * len(queries)
-        numbers = np.fromiter(map(summary.numbers.__getitem__, chain.from_iterable(queries)), dtype=np.intp)
-        numbers = numbers.reshape(len(queries), -1)
-        numbers[:, :2].sort(axis=1)
-        numbers, places = distinct_rows(numbers)  # in one table, most tests are asked from both sides
-        x, y = numbers[:, 0], numbers[:, 1]
-        found = self._correlate(summary, x, y, numbers[:, 2:])
-        weak = np.abs(found.strength) < self._min_effect
-        means = summary.related[numbers[:, 2:]].sum(axis=1)
-        level = self._levels.take(means, mode="clip")
-        level = np.where(np.abs(found.strength) < _LARGE_EFFECT, level, np.maximum(level, self._large_level))
-        independent = weak | (found.p_value > level)
-        # A handful of clusters cannot tell whether a difference among them is chance.
-        by_design_effect = ~weak & (found.plain_p_value <= level)
-        support = np.where(by_design_effect, found.units, found.effective_rows) - found.more_columns
-        too_few = np.where(
-            independent,
-            (support < self._fewest_to_accept) | (found.rows < _LEAST_SHARE_KEPT * summary.pair_rows[x, y]),
-            np.minimum(found.units, found.effective_rows - found.more_columns) < _FEWEST_TO_REJECT,
-        )
-        self._doubts.record(summary, numbers, found, too_few)
-        fields = (independent, found.p_value, found.strength, found.score)
-        answers = list(map(tuple.__new__, repeat(Answer), zip(*(field.tolist() for field in fields))))
-        for position in np.flatnonzero(too_few | found.determined).tolist():
-            answers[position] = UNDECIDED
-        return [answers[place] for place in places.tolist()]
+    def measure(self, queries: Sequence[Query], straight: bool = False) -> Floats:
+        figures = np.full((3, len(queries)), np.nan)
+        for view, positions, asked in self._by_view(queries, None):
+            if summary := self.views.summary(view):
+                numbers, places = _numbered(summary, asked)
+                found = self._correlate(summary.straightened() if straight else summary, numbers)
+                undecided = self._verdicts(summary, numbers, found)[1] | found.determined
+                measured = np.where(undecided, np.nan, [found.score, found.degrees, found.effective_rows])
+                figures[:, positions] = measured[:, places]
+        return figures
 
-    def _correlate(self, summary: Summary, x: Numbers, y: Numbers, given: Numbers) -> Outcomes:
-        if not self._curved:
+    def _by_view(
+        self, queries: Sequence[Query], chosen: View | None
+    ) -> Iterator[tuple[View, list[int], list[tuple[Variable, ...]]]]:
+        """Queries of one view and size, with their positions, and without the conditions that the view holds fixed."""
+        flat = [(x, y, *given) for x, y, given in queries]
+        variables = set(chain.from_iterable(flat))
+        too_long = frozenset(each for each in variables if each.path.hops > 2 * self._schema.hops)
+        views = {pair: chosen or self.views.view_for(*pair) for pair in {each[:2] for each in flat}}
+        fixed = {view: {each for each in variables if not view.shows(each)} for view in set(views.values())}
+        positions = defaultdict(list)
+        for position, query in enumerate(flat):
+            view = views[query[:2]]
+            if view.within:
+                hidden = fixed[view]
+                query = flat[position] = tuple([each for each in query if each not in hidden])
+            if too_long:
+                view = view._replace(longer=too_long.intersection(query))
+            positions[view, len(query)].append(position)
+        return ((view, some, [flat[each] for each in some]) for (view, _), some in positions.items())
+
+    def _correlate(self, summary: Summary, numbers: Numbers) -> Outcomes:
+        x, y, given = numbers[:, 0], numbers[:, 1], numbers[:, 2:]
+        if not self.views.tables.curved:
             return correlate(summary, x, y, given, summary.linear, summary.linear)
         # Each side in turn stays straight, so that only its mean need be additive in the conditioning set.
         one = correlate(summary, x, y, given, summary.linear, summary.every)
         other = correlate(summary, x, y, given, summary.every, summary.linear)
         return stronger(one, other)
 
-    def _summary(self, perspective: str, longer: frozenset[Variable]) -> Summary | None:
-        if (perspective, longer) not in self._summaries:
-            dataset, summary = self._dataset, None
-            rows = np.arange(dataset.rows[perspective])
-            if self._seed is not None:
-                rows = subsample(dataset, self._walks, perspective, self._seed)
-            if len(rows) > FEWEST_EFFECTIVE_ROWS:
-                chosen = rows if len(rows) < dataset.rows[perspective] else slice(None)
-                summary = Summary(dataset, self._walks, perspective, longer, chosen, self._curved)
-            self._summaries[perspective, longer] = summary
-        return self._summaries[perspective, longer]
+    def _verdicts(
+        self, summary: Summary, numbers: Numbers, found: Outcomes
+    ) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+        """Whether each test finds independence, and whether it has too few rows to say so, or the opposite."""
+        weak = np.abs(found.strength) < self._min_effect
+        independent = weak | (found.p_value > self._alpha)
+        # A handful of clusters cannot tell whether a difference among them is chance.
+        by_design_effect = ~weak & (found.plain_p_value <= self._alpha)
+        support = np.where(by_design_effect, found.units, found.effective_rows) - found.more_columns
+        known = summary.pair_rows[numbers[:, 0], numbers[:, 1]]
+        too_few = np.where(
+            independent,
+            (support < self._fewest_to_accept) | (found.rows < _LEAST_SHARE_KEPT * known),
+            np.minimum(found.units, found.effective_rows - found.more_columns) < _FEWEST_TO_REJECT,
+        )
+        return independent, too_few
+
+
+def _numbered(summary: Summary, queries: list[tuple[Variable, ...]]) -> tuple[Numbers, Numbers]:
+    """The distinct queries as rows of numbers, and each query's place among them."""
+    numbers = np.fromiter(map(summary.numbers.__getitem__, chain.from_iterable(queries)), dtype=np.intp)
+    numbers = numbers.reshape(len(queries), -1)
+    numbers[:, :2].sort(axis=1)  # in one table, most tests are asked from both sides
+    return distinct_rows(numbers)

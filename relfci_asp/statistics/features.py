@@ -22,7 +22,7 @@ class Features(NamedTuple):
     """A variable's columns, zero where it has no value. A constant variable has no column."""
 
     columns: list[Floats]
-    linear: int  # how many of the columns come before the spline terms
+    linear: int  # how many of the columns come before the spline terms, or before the second scale
     missing: NDArray[np.bool_]  # there are related rows, but all their cells are empty
     unrelated: NDArray[np.bool_]  # there are no related rows
     # A mean over the others in a large group falls as the row's own value rises. This share of its variance
@@ -37,6 +37,7 @@ def features(
     related: Floats,
     rows: NDArray[np.intp] | slice,
     curved: bool,
+    second_scale: Floats | None = None,
 ) -> Features:
     """The mean of `column` along the variable's path, at `rows`. `related` counts each row's walks."""
 
@@ -66,6 +67,8 @@ def features(
                 add_mean(term)
         else:
             columns += _spline_terms(columns[0], present)
+    elif columns and second_scale is not None:
+        add_mean(standardised(second_scale, filled)[0])
     if columns and turns_back(variable.path) and _LARGE_GROUP * (shares @ shares) < shares.sum():
         echo = float(shares @ shares / present.sum() / min(spreads) ** 2)
     unrelated = related < 0.5

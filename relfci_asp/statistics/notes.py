@@ -8,9 +8,10 @@ from numpy.typing import NDArray
 from relfci_asp.phrases import listed
 from relfci_asp.relational.variables import item_text
 from relfci_asp.statistics.correlation import FEWEST_EFFECTIVE_ROWS, Outcomes
+from relfci_asp.statistics.design import NO_COLUMN
 from relfci_asp.statistics.features import FEWEST_ROWS_A_LEVEL, MOST_LEVELS, kept_levels
 from relfci_asp.statistics.stacks import Numbers
-from relfci_asp.statistics.summary import NO_COLUMN, Summary
+from relfci_asp.statistics.summary import Summary
 from relfci_asp.tables.dataset import Dataset
 
 _WORDING = {

@@ -9,27 +9,22 @@ import zlib
 import numpy as np
 from numpy.typing import NDArray
 
-from relfci_asp.relational.paths import hops_of
 from relfci_asp.statistics.features import standardised
+from relfci_asp.statistics.groups import FEWEST_CLUSTERS
 from relfci_asp.statistics.walks import Floats, Walks
 from relfci_asp.tables.dataset import Dataset
 
 KEPT_SHARE = 0.7
-_FEWEST_CLUSTERS = 30  # leaving out one of a few hubs would change the population, not the sample
 
 
 def subsample(dataset: Dataset, walks: Walks, item: str, seed: int) -> NDArray[np.intp]:
     """About KEPT_SHARE of an item's rows. A row goes if it is drawn itself, or a parent of it is."""
-    schema = dataset.schema
     draws = [_draws(dataset, item, seed)]
-    for path in schema.paths.starting_at(item, 2 * schema.hops):
-        crossings = [schema.crossings[hop] for hop in hops_of(path)]
-        to_one = not any(each.inward and each.participant.many for each in crossings)
-        if crossings and to_one and crossings[-1].participant.many:
-            sizes = walks.counts(path.reversed())[:, 0]
-            if sizes.sum() ** 2 > _FEWEST_CLUSTERS * (sizes @ sizes):
-                of_parents = walks.sums(path, _draws(dataset, path.items[-1], seed)[:, None])
-                draws.append(of_parents[:, 0])
+    for path in dataset.schema.paths_to_groups(item):
+        sizes = walks.counts(path.reversed())[:, 0]
+        if sizes.sum() ** 2 > FEWEST_CLUSTERS * (sizes @ sizes):  # without one of a few hubs, it is another population
+            of_parents = walks.sums(path, _draws(dataset, path.items[-1], seed)[:, None])
+            draws.append(of_parents[:, 0])
     return np.flatnonzero(np.max(draws, axis=0) < KEPT_SHARE ** (1 / len(draws)))
 
 

@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from relfci_asp.statistics.design import NO_COLUMN, NO_GAP
 from relfci_asp.statistics.moments import blocks
-from relfci_asp.statistics.summary import NO_COLUMN, NO_GAP, Summary
+from relfci_asp.statistics.summary import Summary
 from relfci_asp.statistics.walks import Floats
 
 Numbers = NDArray[np.intp]
@@ -31,7 +32,7 @@ def stacks(
     summary: Summary, x: Numbers, y: Numbers, given: Numbers, x_columns: Numbers, y_columns: Numbers
 ) -> Iterator[tuple[Numbers, Stack]]:
     """Sort tests into stacks of bounded size, each with the positions of its tests."""
-    parts = [x_columns[x], y_columns[y], _distinct(summary.given[given].reshape(len(x), -1), NO_COLUMN)]
+    parts = [x_columns[x], y_columns[y], _conditioning_columns(summary, given)]
     gaps = [summary.absent[x], summary.absent[y], summary.missing[given].reshape(len(x), -1)]
     all_gaps = _distinct(np.hstack(gaps), NO_GAP)
     widths = np.array([(part != NO_COLUMN).sum(axis=1) for part in parts])
@@ -87,6 +88,14 @@ def distinct_rows(keys: Numbers) -> tuple[Numbers, Numbers]:
     places = np.empty_like(order)
     places[order] = np.cumsum(starts) - 1
     return keys[order[starts]], places
+
+
+def _conditioning_columns(summary: Summary, given: Numbers) -> Numbers:
+    columns = [summary.given[given].reshape(len(given), -1)]
+    for members, own in summary.products:
+        if len(members) <= given.shape[1] and (whole := np.isin(given, members).sum(axis=1) == len(members)).any():
+            columns.append(np.where(whole[:, None], own, NO_COLUMN))
+    return _distinct(np.hstack(columns), NO_COLUMN)
 
 
 def _distinct(lists: Numbers, filler: int) -> Numbers:

@@ -3,8 +3,10 @@
 A path is a product of sparse matrices, applied from its far end, so no hub is ever joined to itself. Up to
 two hops, and up to four where that is cheap, this sums over the terminal set. Otherwise it sums over walks:
 a row that several walks reach counts once for each. A walk never leaves an entity by the link that it came
-by, and one of up to four hops never ends on its own start row.
+by, and never ends on its own start row.
 """
+
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +14,7 @@ from scipy import sparse
 
 from relfci_asp.relational.paths import Hop, hops_of
 from relfci_asp.relational.variables import Path, turned
+from relfci_asp.statistics.diagonal import diagonal_of_product
 from relfci_asp.tables.dataset import Dataset
 
 Floats = NDArray[np.floating]
@@ -78,24 +81,13 @@ class Walks:
         return onward[0]
 
     def _count_returns(self, path: Path) -> Floats | None:
-        """For each start row, the walks that end on it; None if there are none, or the path is too long."""
-        hops = hops_of(path)
-        if path.items[0] != path.items[-1] or len(hops) > 4:
+        """For each start row, the walks that end on it; None if there are none."""
+        if path.items[0] != path.items[-1]:
             return None
-        first, last = self._linked(hops[0]), self._linked(hops[-1])
-        if not len(first) or not len(last):
-            return None
-        if len(hops) == 2:
-            returns = np.zeros(1) if _retraces(*hops) else (first == last).astype(float)
-        elif self._crossings[hops[0]].inward:
-            there, back = map(self._link_counts, self._passages(path))
-            returns = np.asarray(there.multiply(back.T).sum(axis=1)).ravel()
-            if _retraces(hops[1], hops[2]):
-                returns -= np.bincount(first[first == last], minlength=len(returns))
-        else:
-            returns = np.asarray(self._link_counts((hops[1], hops[2]))[first, last]).ravel()
-            if _retraces(hops[0], hops[1]) or _retraces(hops[2], hops[3]):  # not by way of the row itself
-                returns -= (self._linked(hops[1]) == first) & (self._linked(hops[2]) == last)
+        returns = np.zeros(self._dataset.rows[path.items[0]])
+        for sign, passages in _terms(self._passages(path)):
+            factors = [self._link_counts(each) for each in passages if each != (None, None)]
+            returns += sign * (diagonal_of_product(factors) if factors else 1)
         return returns if returns.any() else None
 
     def _passages(self, path: Path) -> list[Passage]:
@@ -129,6 +121,17 @@ def turns_back(path: Path) -> bool:
     """Whether the path leaves out the row that it came from, as `[Pupil, In, School, In, Pupil]` does."""
     hops = hops_of(path)
     return any(map(_retraces, hops, hops[1:]))
+
+
+def _terms(passages: list[Passage]) -> Iterator[tuple[int, list[Passage]]]:
+    """The signed products that `Walks._walk` adds up: passages that retrace may share their row."""
+    if len(passages) == 1:
+        yield 1, passages
+        return
+    first, second, *rest = passages
+    yield from ((sign, [first, *later]) for sign, later in _terms([second, *rest]))
+    if _retraces(first[1], second[0]):
+        yield from ((-sign, merged) for sign, merged in _terms([(first[0], second[1]), *rest]))
 
 
 def _streaming(matrix: sparse.sparray) -> sparse.sparray:

@@ -1,7 +1,7 @@
 """Linked tables with keys resolved to row numbers and values to numbers."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +20,12 @@ class Column:
     values: NDArray[np.float64]
     levels: tuple[str, ...] = ()
 
+    @property
+    def is_measured(self) -> bool:
+        """Whether it is a number with more than two values."""
+        values = self.values
+        return not self.levels and bool(((values > np.fmin.reduce(values)) & (values < np.fmax.reduce(values))).any())
+
 
 @dataclass(frozen=True)
 class Dataset:
@@ -32,3 +38,4 @@ class Dataset:
     # No link points nowhere. A foreign-key column is a relationship with a row for each key that resolves.
     links: Mapping[tuple[str, str], NDArray[np.intp]]
     notes: tuple[str, ...] = ()  # sentences for the user: what was inferred, left out or repaired
+    left_out: Mapping[Attribute, str] = field(default_factory=dict)  # the columns that are no attributes, and why

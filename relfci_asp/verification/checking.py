@@ -12,7 +12,7 @@ from hashlib import blake2b
 from typing import Any
 
 from relfci_asp.discovery.options import Options
-from relfci_asp.discovery.pipeline import Run
+from relfci_asp.discovery.pipeline import Run, run_discovery
 from relfci_asp.engine.orientation import disputed
 from relfci_asp.engine.proofs import Prover
 from relfci_asp.engine.rules import ORIENTATION_RULES, Rules, load_rules
@@ -89,7 +89,7 @@ def _check_cases(options: Options, cases: list[Case]) -> Verification:
         truth = Truth(model)
         report.models += case.assumption == PLAIN
         for trial in trials(model, case.assumption, options):
-            run = Run(model.observed_schema, Oracle(model), trial)
+            run = run_discovery(model.observed_schema, Oracle(model), trial)
             derived = run.marks | run.orientation.derived
             wrong = [
                 (end, mark)

@@ -6,12 +6,12 @@ from itertools import permutations
 from typing import NamedTuple
 
 from relfci_asp.discovery.options import Options
-from relfci_asp.knowledge.knowledge import Knowledge
+from relfci_asp.knowledge.knowledge import Exogenous, Knowledge
 from relfci_asp.relational.model import Model
 from relfci_asp.relational.variables import Attribute
 from relfci_asp.verification.enumeration import Blueprint, Bounds, enumerate_models
 
-PLAIN, NO_LATENTS, KNOWLEDGE = "", "no_latents", "knowledge"
+PLAIN, NO_LATENTS, KNOWLEDGE, EXOGENOUS = "", "no_latents", "knowledge", "exogenous"
 
 
 class Family(NamedTuple):
@@ -20,6 +20,7 @@ class Family(NamedTuple):
 
     def __str__(self) -> str:
         remark = {NO_LATENTS: ", with --no-latents", KNOWLEDGE: ", with each true piece of knowledge"}
+        remark[EXOGENOUS] = ", with each attribute that is exogenous, outright or within groups"
         return f"{self.bounds}{remark.get(self.assumption, '')}"
 
 
@@ -34,6 +35,8 @@ QUICK = (
     Family(Bounds(2, 3, 0, 2), NO_LATENTS),
     Family(Bounds(1, 3, 1, 3), KNOWLEDGE),
     Family(Bounds(2, 2, 0, 2), KNOWLEDGE),
+    Family(Bounds(1, 3, 1, 3), EXOGENOUS),
+    Family(Bounds(2, 3, 1, 2), EXOGENOUS),
 )
 FULL = (
     Family(Bounds(1, 5, 1, 10)),
@@ -49,6 +52,9 @@ FULL = (
     Family(Bounds(1, 5, 1, 4), KNOWLEDGE),
     Family(Bounds(2, 3, 1, 4), KNOWLEDGE),
     Family(Bounds(3, 3, 0, 3), KNOWLEDGE),
+    Family(Bounds(1, 5, 1, 4), EXOGENOUS),
+    Family(Bounds(2, 4, 1, 4), EXOGENOUS),
+    Family(Bounds(3, 3, 1, 3), EXOGENOUS),
 )
 
 
@@ -65,6 +71,10 @@ def cases_of(families: tuple[Family, ...]) -> list[Case]:
 
 def trials(model: Model, assumption: str, options: Options) -> Iterator[Options]:
     """The options with which to run a model. Whatever they assume is true of it."""
+    if assumption == EXOGENOUS:
+        entries = (entry for attribute in model.observed_schema.attributes for entry in _exogenous(model, attribute))
+        yield from (replace(options, knowledge=Knowledge(exogenous=(entry,))) for entry in entries)
+        return
     if assumption != KNOWLEDGE:
         yield replace(options, no_latents=assumption == NO_LATENTS, selection_bias=bool(model.selection))
         return
@@ -77,3 +87,15 @@ def trials(model: Model, assumption: str, options: Options) -> Iterator[Options]
         yield replace(
             options, knowledge=Knowledge(cause=link) if one in ancestors[other] else Knowledge(not_cause=link)
         )
+
+
+def _exogenous(model: Model, attribute: Attribute) -> Iterator[Exogenous]:
+    """Each true way of saying that an attribute is exogenous."""
+    causes = model.causes[attribute]
+    if not causes:
+        yield Exogenous(attribute)
+    for group in model.schema.paths_to_groups(attribute.item):
+        if all(cause.path == group for cause in causes):
+            yield Exogenous(attribute, group)
+    if len(causes) == 1 and causes[0].attribute not in model.latent and model.schema.is_to_one(causes[0].path):
+        yield Exogenous(attribute, causes[0])

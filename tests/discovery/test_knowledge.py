@@ -2,10 +2,13 @@ import re
 from random import Random
 
 import networkx as nx
+import numpy as np
+import pandas as pd
 import pytest
 from cases import SOCIAL, one_table, short
+from tables import joined, linear
 
-from relfci_asp import InputError, discover
+from relfci_asp import InputError, discover, independence_test
 from relfci_asp.relational.random_models import random_model
 from relfci_asp.relational.truth import Truth
 from relfci_asp.verification.scoring import score
@@ -73,6 +76,10 @@ def test_knowledge_against_the_oracle_leaves_circles_and_a_conflict():
         ({"cause": ["T.a -> T.z"]}, "cause: T.z: unknown attribute"),
         ({"cause": ["T.a <-> T.b"]}, "not of the form"),
         ({"causes": []}, "unknown key 'causes'"),
+        ({"exogenous": ["a"], "cause": ["b -> a"]}, "cause T.b -> T.a; exogenous T.a"),
+        ({"exogenous": [{"attribute": "a", "within": "Class"}]}, "within: unknown entity or column"),
+        ({"exogenous": [{"attribute": "a", "within": "T"}]}, "do not each belong to one T row"),
+        ({"exogenous": [{"within": "b"}]}, "the key 'attribute' is missing"),
     ],
 )
 def test_bad_knowledge_is_refused_with_the_entries_at_fault(knowledge, named):
@@ -91,3 +98,69 @@ def test_true_knowledge_never_gives_a_wrong_mark(seed):
         knowledge["cause" if nx.has_path(classes, one, other) else "not_cause"].append(f"{one} -> {other}")
     result = discover(model, knowledge=knowledge)
     assert (score(result.edges, Truth(model)).wrong_marks, result.conflicts) == (0, ())
+
+
+def test_whatever_goes_with_an_exogenous_attribute_is_its_effect():
+    result = discover(one_table("ab bc"), knowledge={"exogenous": ["a"]})
+    assert short(result) == {"a --> b", "b --> c"}
+    assert "nothing causes T.a  (knowledge)" in result.explain("b - c")
+
+
+def test_within_groups_an_oracle_tells_an_effect_from_a_hidden_cause_of_the_group():
+    model = {
+        "entities": {"P": ["small", "score", "lunch"], "S": ["wealth"]},
+        "relationships": {"R": {"between": {"P": "one", "S": "many"}}},
+        "latent": ["S.wealth"],
+        "dependencies": ["[P].small -> [P].score", *(f"[P, R, S].wealth -> [P].{x}" for x in ("small", "lunch"))],
+    }
+    result = discover(model, knowledge={"exogenous": [{"attribute": "small", "within": "S"}]})
+    assert result.required == ["[P].small -> [P].score"]
+    assert result.settings["knowledge"] == ["exogenous P.small within S"]
+
+
+def test_a_column_alone_names_an_attribute_unless_two_have_it():
+    assert short(discover(one_table("ab"), knowledge={"cause": ["a -> B"]})) == {"a --> b"}
+    table = linear("ab").rename(columns={"a": "IQ.verb"})
+    assert discover(table, knowledge={"cause": ["IQ.verb -> b"]}).required == ["[Table].IQ.verb -> [Table].b"]
+    model = {"entities": {"A": ["x"], "B": ["x"]}, "dependencies": []}
+    with pytest.raises(InputError, match=re.escape("'x' could be A.x or B.x")):
+        discover(model, knowledge={"exogenous": ["x"]})
+
+
+@pytest.mark.parametrize("tetrad", [False, True])
+def test_an_entry_on_a_column_that_was_left_out_is_skipped_with_the_reason(tetrad, tmp_path):
+    table = linear("ab").assign(flat=1.0, twice=lambda each: 2 * each.b, Table_id=range(4000))
+    knowledge = {"tiers": [["a", "flat", "Table_id"], ["b", "Table.twice"]], "cause": ["flat -> b"]}
+    if tetrad:
+        knowledge = tmp_path / "knowledge.txt"
+        knowledge.write_text("/knowledge\naddtemporal\n1 a flat Table_id\n2 b twice\n")
+    result = discover(table, knowledge=knowledge)
+    assert [edge.mark for edge in result.edges] == ["o->"]
+    skipped = " ".join(note for note in result.notes if note.startswith("Skipped"))
+    assert "Table.flat, which is no attribute: constant" in skipped and "it is a key" in skipped
+    assert skipped.count("Skipped") == 3
+
+
+def test_tiers_bound_the_separating_sets():
+    # The two ways from a to b cancel given c, which comes after both.
+    a, noise_b, noise_c = np.random.default_rng(0).normal(size=(3, 4000))
+    b = a + noise_b
+    table = pd.DataFrame({"a": a, "b": b, "c": a + b + noise_c})
+
+    def test(x, y, given):
+        return independence_test(table, x, y, given).p_value
+
+    assert "a b" not in joined(discover(table, test=test))
+    assert "a b" in joined(discover(table, test=test, knowledge={"tiers": [["a", "b"], ["c"]]}))
+
+
+def test_a_collider_against_the_tiers_is_doubted():
+    table = linear("ac bc").rename(columns={"a": "death", "b": "smoking", "c": "age"})
+    result = discover(table, knowledge={"tiers": [["age"], ["death", "smoking"]]}, min_confidence=0)
+    assert {str(edge) for edge in result.edges} == {f"[Table].age o-> [Table].{x}" for x in ("death", "smoking")}
+    assert "goes against the tiers" in str(result.conflicts[0])
+
+
+def test_no_chain_of_causes_runs_against_the_tiers():
+    result = discover(one_table("ac bc cd de"), knowledge={"tiers": [["e"], ["c"]]})
+    assert not {"c --> d", "d --> e"} <= short(result) and result.conflicts

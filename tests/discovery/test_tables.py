@@ -7,7 +7,8 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from cases import ROOT, SOCIAL
+from cases import ROOT, SOCIAL, marks_by_pair
+from tables import ends, joined
 
 from relfci_asp import InputError, discover, independence_test, load_result, read_model
 from relfci_asp.relational.random_models import random_model
@@ -29,7 +30,12 @@ def social():
 
 
 def test_the_papers_example_is_recovered_from_tables_without_a_schema(social):
-    assert list(map(str, discover(social).edges)) == list(map(str, discover(SOCIAL).edges))
+    true, found = (marks_by_pair(discover(source).edges) for source in (SOCIAL, social))
+    assert found.keys() == true.keys()
+    assert all(sign in ("o", right) for pair in true for sign, right in zip(found[pair], true[pair]))
+    assert discover(social).required == ["[Post, Reacts, User].Sentiment -> [Post].Engagement"]
+    more = frames(read_model(SOCIAL), 30_000, seed=5)
+    assert marks_by_pair(discover(more, min_confidence=0.5).edges) == true
 
 
 def test_reordering_rows_and_columns_changes_nothing(social):
@@ -155,10 +161,13 @@ def test_stability_is_high_for_strong_edges_whatever_the_workers(social):
         discover(SOCIAL, stability=4)
 
 
-def test_the_flights_make_sense():
-    edges = set(map(str, discover(ROOT / "examples" / "flights").edges))
-    assert {
-        "[Flight].distance --> [Flight].air_time",
-        "[Flight, DepartsIn, Weather].visib o-> [Flight].dep_delay",
-    } <= edges
-    assert not any(re.search(r"> \[Weather\]", edge) for edge in edges)
+@pytest.mark.parametrize("knowledge", [None, ROOT / "examples" / "flights" / "knowledge.toml"])
+def test_the_flights_make_sense(knowledge):
+    result = discover(ROOT / "examples" / "flights", knowledge=knowledge)
+    order = {"dep_delay": 1, "air_time": 2, "arr_delay": 3}  # the rest is settled before a flight leaves
+    for edge in ends(result):
+        left, right = (order.get(each.attribute.name, 0) for each in edge.pair)
+        assert edge.right_end != "arrow" or left < right, edge
+        assert edge.right_end != "tail" or right < left, edge
+    assert {"air_time distance", "arr_delay dep_delay"} <= joined(result)
+    assert not knowledge or "[Flight].distance -> [Flight].air_time" in result.required

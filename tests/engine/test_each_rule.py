@@ -1,5 +1,7 @@
 """Each rule alone, on facts written by hand: once where it fires, and once where it must not."""
 
+from functools import partial
+
 import pytest
 
 from relfci_asp.engine import solver
@@ -157,3 +159,15 @@ def test_propagation_carries_a_mark_to_another_perspective():
     elsewhere = "edge(q, p, ba)."  # the dependency beneath a - b also lies beneath p - q
     assert derive("knc", "a o-> b, q o-o r", blocks="pqr", extra=elsewhere) == {"tail qr", "arrow rq"}
     assert not derive("knc", "a o-> b, q o-o r", blocks="pqr", extra="edge(q, p, ab).")
+
+
+def test_consistency():
+    chain = "a --> b, b --> c, c --> d, "
+    assert derive("consistency", chain + "a <-> d") == {"tail ad"}
+    assert not derive("consistency", chain + "a o-> d")
+
+
+def test_exogenous():
+    rule = partial(derive, "exogenous", "a o-o b, a o-o c", also=["acyclicity"])
+    assert rule(extra="exogenous(a).") == {"tail ab", "arrow ba", "tail ac", "arrow ca"}
+    assert rule(extra="exogenous(a, group). dependent_within(ab).") == {"tail ab"}

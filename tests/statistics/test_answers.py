@@ -163,10 +163,10 @@ def test_three_hubs_are_three_rows(random):
     test = make_test(dataset)
     others, hub = "[A, R, B, R, A].x", ["[A, R, B].u", "[A, R, B].v"]
     # Once the hub is known, the mean of the others gives away the row's own value.
-    asked = [(hub[0], "A.y"), (others, "A.x", *hub), ("A.x", "A.y", others, *hub)]
-    assert test.answer([query(dataset, *each) for each in asked]) == [UNDECIDED] * 3
+    asked = [(hub[0], "A.y"), (others, "A.x", *hub)]
+    assert test.answer([query(dataset, *each) for each in asked]) == [UNDECIDED] * 2
     assert "some tests: [A].y; [A, R, B].u." in " ".join(test.notes)
-    assert ask(dataset, "A.x", "A.y", *hub).independent
+    assert ask(dataset, "A.x", "A.y", others, *hub) == ask(dataset, "A.x", "A.y")  # within the hubs, these are fixed
     assert ask(dataset, "A.x", "A.y").independent  # x has no part in the differences among the hubs
 
 
@@ -190,13 +190,14 @@ def test_a_relationship_without_rows_is_named():
     assert "No row has a related row with a value for: [Bb, Ss, Cc].c1." in test.notes
 
 
-def test_only_the_nonlinear_test_sees_a_parabola_and_conditions_on_one(random):
+def test_only_the_nonlinear_test_sees_a_parabola_but_both_condition_on_one(random):
     z = np.linspace(-2, 2, 1000)
     x, y = z**2 + 0.5 * random.standard_normal((2, 1000))
     dataset = table(x=x, y=y, z=z)
     assert ask(dataset, "x", "z").independent
     assert ask(dataset, "x", "z", name="nonlinear").dependent
-    assert ask(dataset, "x", "y", "z").dependent
+    assert ask(dataset, "x", "y").dependent
+    assert ask(dataset, "x", "y", "z").independent
     assert ask(dataset, "x", "y", "z", name="nonlinear").independent
 
 

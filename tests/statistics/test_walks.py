@@ -63,7 +63,7 @@ def walk_ends(dataset, path, start):
             if not (turns and end == trail[-2])
         ]
     ends = Counter(trail[-1] for trail in trails)
-    if 0 < path.hops <= 4 and path.items[0] == path.items[-1]:
+    if path.hops and path.items[0] == path.items[-1]:
         del ends[start]
     return ends
 
@@ -77,7 +77,7 @@ def every_path(dataset, hops):
 def test_sums_follow_terminal_sets_or_walks(name, seed):
     dataset = tangled(name, seed)
     walks = Walks(dataset)
-    for path in every_path(dataset, 5 if seed == 0 else 4):
+    for path in every_path(dataset, 7 if seed == 0 else 4):
         matrix = walks.sums(path, np.eye(dataset.rows[path.items[-1]]))
         assert np.array_equal(matrix.T, walks.sums(path.reversed(), np.eye(len(matrix))))
         for start, row in enumerate(matrix):

@@ -7,7 +7,7 @@ from relfci_asp.discovery.options import Options
 from relfci_asp.engine.rules import ORIENTATION_RULES, load_rules
 from relfci_asp.parallel import Workers
 from relfci_asp.verification.checking import verify_families
-from relfci_asp.verification.families import KNOWLEDGE, QUICK
+from relfci_asp.verification.families import EXOGENOUS, KNOWLEDGE, QUICK
 
 # The rule, the text to replace, and what a hasty editor might write there.
 EDITS = {
@@ -30,6 +30,7 @@ EDITS = {
         "arrow(End, knowledge) :- never_causes(Class, Other), joins(End, Class, Other)",
         "tail(End, knowledge) :- never_causes(Class, Other), joins(End, Other, Class)",
     ),
+    "exogenous": (", dependent_within(End).", ", joins(End, Class, Other), Class != Other."),
     "exact": (
         "{ guessed_tail(End) } :- end(End).",
         "{ guessed_tail(End) } :- end(End). :- arrow(E), arrow(F), opposite(E, F).",
@@ -53,7 +54,8 @@ def test_an_unsound_edit_is_caught_and_named(rule, tmp_path):
         for family in QUICK
         if family.bounds.selection == (rule in ("r5", "r6", "r7"))
         and (family.assumption == KNOWLEDGE) == (rule == "knowledge")
-        and family.bounds.entities == 1
+        and (family.assumption == EXOGENOUS) == (rule == "exogenous")
+        and family.bounds.entities == (2 if rule == "exogenous" else 1)
     )
     report = verify_families(families, Options(rules=load_rules(tmp_path), exact=rule == "exact"), Workers(1))
     assert (report.sound, report.rule) == (False, rule)

@@ -1,0 +1,58 @@
+"""Has the rules grade the marks that were derived from data, and reads their verdict."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+from relfci_asp.engine import solver
+from relfci_asp.engine.facts import end_name, quote
+from relfci_asp.engine.odds import least_odds, to_chance
+from relfci_asp.engine.orientation import Engine, Orientation
+from relfci_asp.relational.variables import Pair
+
+_READ = ("confidence/3", "withheld/3", "credence/2", "doubted/2", "sorted_by/2", "sorted/1")
+_SHOWN = "#program base.\n" + "".join(f"#show {predicate}.\n" for predicate in _READ)
+
+
+@dataclass
+class Grades:
+    """By end and mark, unless said otherwise."""
+
+    facts: str = ""  # what plain clingo needs to reach the same verdict
+    confidence: dict[tuple[Pair, str], float] = field(default_factory=dict)
+    withheld: dict[tuple[Pair, str], set[str]] = field(default_factory=lambda: defaultdict(set))  # with the reasons
+    sorted_by: dict[str, set[str]] = field(default_factory=lambda: defaultdict(set))  # by link, the attributes
+    across_sorted: set[Pair] = field(default_factory=set)  # ends
+    credence: dict[int, int] = field(default_factory=dict)  # by finding
+    doubted: dict[int, set[str]] = field(default_factory=lambda: defaultdict(set))  # by finding, the reasons
+
+
+def grade(engine: Engine, orientation: Orientation, min_confidence: float) -> Grades:
+    """First find the levels at which each mark can be proved, and then let the rules weigh the best of them."""
+    rules, ends = engine.rules, engine.structure.ends
+    levels: dict[tuple[str, str], int] = {}
+    program = orientation.settled_facts + rules.text + "#program base.\n#show provable/3.\n"
+    for atom in rules.run(solver.possibilities, program, ["levels"]):
+        match atom:
+            case ("provable", str(end), (str(mark),), int(level)) if end in ends:
+                levels[end, mark] = max(level, levels.get((end, mark), level))
+    for pair, found in orientation.marks.items():  # the exact mode needs all the findings, however weak
+        for mark in found:
+            levels.setdefault((end_name(pair), mark), 0)
+    lines = ["\n% proved(End, Mark, Level): the highest level that the part `levels` finds."]
+    lines += [f"proved({quote(end)}, {mark}, {level})." for (end, mark), level in sorted(levels.items())]
+    grades = Grades("\n".join([*lines, f"least_odds({least_odds(min_confidence)}).", ""]))
+    for atom in rules.run(solver.consequences, orientation.settled_facts + grades.facts + rules.text + _SHOWN) or []:
+        match atom:
+            case ("confidence", str(end), (str(mark),), int(odds)) if end in ends:
+                grades.confidence[ends[end], mark] = to_chance(odds)
+            case ("withheld", str(end), (str(mark),), (str(reason), *_)) if end in ends:
+                grades.withheld[ends[end], mark].add(reason)
+            case ("sorted_by", str(link), str(attribute)):
+                grades.sorted_by[link].add(attribute)
+            case ("sorted", str(end)) if end in ends:
+                grades.across_sorted.add(ends[end])
+            case ("credence", int(finding), int(odds)):
+                grades.credence[finding] = odds
+            case ("doubted", int(finding), (str(reason), *_)):
+                grades.doubted[finding].add(reason)
+    return grades

@@ -1,0 +1,72 @@
+"""Pairs that get no edge although no test separated them. They have no separating set, and so make no triple."""
+
+from collections.abc import Collection
+
+from relfci_asp.knowledge.knowledge import Link
+from relfci_asp.phrases import listed
+from relfci_asp.relational.variables import Pair
+from relfci_asp.search.adjacencies import Adjacencies
+from relfci_asp.search.tester import Tester
+
+_OPPOSED, _IDENTICAL = -0.5, 1 - 1e-6  # correlations
+
+
+class Exclusions:
+    """`untested` holds the potential direct dependencies on which the data are silent.
+
+    They stay out of the graph, but are reported with two circles.
+    """
+
+    def __init__(self, graph: Adjacencies) -> None:
+        self._graph = graph
+        self.reasons: dict[Pair, str] = {}
+        self.untested: list[Pair] = []
+        self.notes: list[str] = []
+
+    def set_aside(self, undecided: list[Pair]) -> None:
+        hops = self._graph.schema.hops
+        far = [pair for pair in undecided if pair.left.path.hops > hops or pair.left.attribute == pair.right.attribute]
+        self.reasons |= dict.fromkeys(far, "The data are too few to test the pair; it may well be related.")
+        if far:
+            self.notes.append(
+                "Too few rows or values to test these pairs, which only something hidden could join; "
+                f"they have no edge, but may be related: {listed([f'{left} and {right}' for left, right in far])}."
+            )
+        self.untested = [pair for pair in undecided if pair not in self.reasons]
+
+    def drop_mirrors(self, tester: Tester) -> None:
+        """Drop the means over a group's other rows that only mirror a row's own value.
+
+        That happens where each group has the same total, as with the weeks of a balanced panel, or one value.
+        A hidden common cause would make the rows alike, never opposed.
+        """
+        graph = self._graph
+        mirrors = {
+            y: x
+            for x, neighbours in graph.neighbours.items()
+            for y in neighbours
+            if y.attribute == x.attribute and y.path == y.path.reversed()
+            if not _OPPOSED < (tester.answers[x, y, ()].strength or 0) < _IDENTICAL
+        }
+        pairs = [pair for pair in graph.pairs() if pair.left in mirrors]
+        for pair in pairs:
+            self.reasons[pair.standard()] = f"{pair.left} only mirrors {mirrors[pair.left]}, and was left out."
+        if mirrors:
+            self.notes.append(f"Left out, since the design ties each to the row's own value: {listed(mirrors)}.")
+            graph.remove((right, left) for left, right in pairs)
+
+    def rule_out(self, no_edge: Collection[Link], no_latents: bool) -> None:
+        """Drop the pairs that the user rules out."""
+        if not no_edge and not no_latents:
+            return
+        forbidden, alike = {frozenset(link) for link in no_edge}, []
+        for pair in [*self.untested, *(pair for pair in self._graph.pairs() if pair == pair.standard())]:
+            if frozenset((pair.left.attribute, pair.right.attribute)) in forbidden:
+                self.reasons[pair] = "The knowledge (no_edge) rules the edge out; no test separated the two."
+            elif no_latents and pair.left.attribute == pair.right.attribute:
+                self.reasons[pair] = "Without hidden causes no attribute is joined to itself."
+                alike.append(f"{pair.left} and {pair.right}")
+        if alike:
+            self.notes.append(f"Dependent, which speaks against assuming no hidden causes: {listed(alike)}.")
+        self.untested = [pair for pair in self.untested if pair not in self.reasons]
+        self._graph.remove((right, left) for left, right in self.reasons)

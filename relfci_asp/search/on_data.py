@@ -1,0 +1,50 @@
+"""The steps that only data need, between the search for separating sets and the triples."""
+
+from relfci_asp.independence.protocol import TableTest
+from relfci_asp.relational.variables import Attribute, Path, Variable, canonical
+from relfci_asp.search.adjacencies import Adjacencies
+from relfci_asp.search.effort import Effort
+from relfci_asp.search.exclusions import Exclusions
+from relfci_asp.search.flips import FlipEvidence
+from relfci_asp.search.minimal import without
+from relfci_asp.search.odds import fitted_effects
+from relfci_asp.search.outcome import Search
+from relfci_asp.search.restoring import restore_edges
+from relfci_asp.search.tester import Tester
+from relfci_asp.search.weighed import WeighedEvidence
+
+
+def finish_edges(graph: Adjacencies, tester: Tester, excluded: Exclusions, effort: Effort) -> Search:
+    """Check the edges, and take the score's opinion where the test has the rows to give one."""
+    if not isinstance(tester.test, TableTest):
+        flips = FlipEvidence(graph, tester, effort)
+        flips.check_edges()
+        return Search(graph, tester, excluded, flips, on_data=True)
+    opinion, schema = tester.test.second_opinion(effort.never_causes), graph.schema
+    place = {attribute: at for at, attribute in enumerate(opinion.order)}
+    # One test a pair, with a set that was not chosen to make it small.
+    fair = [
+        (canonical(effect), cause, without(tuple(sorted(opinion.causes[effect])), cause))
+        for effect in opinion.order
+        for cause in schema.variables(effect.item, schema.hops)
+        if place[cause.attribute] < place[effect]
+    ]
+    effects = fitted_effects(tester.measure(fair))
+    evidence = WeighedEvidence(graph, tester, effort, effects)
+    evidence.check_edges()
+    restored, notes = restore_edges(graph, tester, opinion, effects)
+    alike = _alike(graph, tester, tester.test)
+    return Search(graph, tester, excluded, evidence, True, opinion, restored, alike, notes=notes)
+
+
+def _alike(graph: Adjacencies, tester: Tester, test: TableTest) -> set[tuple[Attribute, str]]:
+    """The attributes that are alike among the many rows which one relationship links to the same row."""
+    found = set()
+    for x in graph.neighbours:
+        for there in graph.schema.paths.starting_at(x.perspective, graph.schema.hops):
+            back, links = there.reversed(), graph.schema.relationships.keys() & there.items
+            others = Variable(Path(there.items + back.items[1:], there.roles + back.roles), x.attribute.name)
+            answer = tester.answers.get((x, others, ()))
+            if answer and answer.dependent and (answer.strength or 0) > 0 and len(links) == 1 and test.is_crowded(back):
+                found.add((x.attribute, links.pop()))
+    return found

@@ -1,0 +1,93 @@
+"""Edges that the score needs, though one of the many sets tried separated their ends.
+
+Hidden causes can make a score join two attributes that are truly separated, but only beside a common neighbour that
+the separating set leaves out. Without one, the score is right. With one, the separation must be clear enough to
+outweigh it, averaged over all the sets that were tried.
+"""
+
+from collections import defaultdict
+
+from relfci_asp.independence.protocol import Opinion, Query
+from relfci_asp.relational.variables import Attribute, Pair, canonical
+from relfci_asp.search.adjacencies import Adjacencies, Conditions, Reading
+from relfci_asp.search.minimal import without
+from relfci_asp.search.odds import Effects
+from relfci_asp.search.tester import Tester
+
+_MISLED = 0.25  # the odds that hidden causes put an edge into the score's model, where they could
+_NEAR_COPY = 0.9  # a correlation
+_NEEDED = 3.5  # standard errors, given the other direct causes
+
+
+def restore_edges(
+    graph: Adjacencies, tester: Tester, opinion: Opinion, effects: Effects
+) -> tuple[dict[Pair, str], list[str]]:
+    """Returns the standard pairs that got their edge back, each with the reason, and notes on near copies."""
+    scored = _clear_causes(graph, tester, opinion)
+    neighbours: dict[Attribute, set[Attribute]] = defaultdict(set)
+    for one, other in (*graph.pairs(), *(query[:2] for query in scored)):
+        neighbours[one.attribute].add(other.attribute)
+        neighbours[other.attribute].add(one.attribute)
+    reasons, notes = {}, []
+    for (x, y), tried in _disputed(graph, tester, scored).items():
+        pair = Pair(y, x).standard()
+        separated = [each for each in ((x, y), graph.other_reading(x, y)) if each in graph.separations]
+        sets = [given for each in separated for given in graph.separations[each][1]]
+        if _needs_curves(tester, [(*each, graph.separations[each][1][0]) for each in separated]):
+            continue
+        common = neighbours[x.attribute] & neighbours[y.attribute] - {x.attribute, y.attribute}
+        if any(common.difference(each.attribute for each in given) for given in sets):
+            direct = min(opinion.direct[pair], 1)
+            odds = effects.bayes_factors(tester.measure(tried)).mean() * (1 - direct + _MISLED)
+            if odds > direct or x.perspective in opinion.entangled:
+                continue
+        reasons[pair] = "kept against one test, which may be luck: the best-scoring model needs the edge"
+        if copy := _near_copy(tester, separated[0], sets[0]):
+            notes.append(
+                f"The edge between {pair.left} and {pair.right} may belong to {copy} in place of one of them: "
+                "the two are too alike to tell apart."
+            )
+    graph.restore((pair.right, pair.left) for pair in reasons)
+    return reasons, sorted(notes)
+
+
+def _clear_causes(graph: Adjacencies, tester: Tester, opinion: Opinion) -> list[Query]:
+    """The test of each of the score's causes given the others, once those with no edge and no clear effect are gone.
+
+    They go one at a time, the weakest first, so that of two near copies one stays.
+    """
+    causes = {canonical(effect): tuple(sorted(each)) for effect, each in opinion.causes.items()}
+    while True:
+        queries = [(x, y, without(given, y)) for x, given in causes.items() for y in given]
+        scores = [(answer.score or 0, x, y) for (x, y, _), answer in zip(queries, tester.ask(queries))]
+        unclear = (each for each in scores if each[0] <= _NEEDED and each[2] not in graph.neighbours[each[1]])
+        if not (weakest := {x: y for _, x, y in sorted(unclear, reverse=True)}):
+            return queries
+        causes |= {x: without(causes[x], y) for x, y in weakest.items()}
+
+
+def _disputed(graph: Adjacencies, tester: Tester, scored: list[Query]) -> dict[Reading, list[Query]]:
+    """The score's edges that only a conditioning set removed, each with all the tests of its pair."""
+    tried: dict[Reading, list[Query]] = {}
+    disputed = {}
+    for (x, y, _), answer in zip(scored, tester.ask(scored)):
+        readings = (x, y), graph.other_reading(x, y)
+        separated = any(each in graph.separations for each in readings)
+        if answer.dependent and separated and any(tester.answers[*each, ()].dependent for each in readings):
+            disputed[x, y] = tried[readings[0]] = tried[readings[1]] = []
+    for query in tester.answers:
+        if query[:2] in tried:
+            tried[query[:2]].append(query)
+    return disputed
+
+
+def _needs_curves(tester: Tester, separations: list[Query]) -> bool:
+    """Whether straight lines fail to separate the pair, so that the score's edge only makes up for a curve."""
+    gaps = tester.measure(separations, straight=True)[0] - [tester.answers[each].score for each in separations]
+    return bool((gaps > 1).all())
+
+
+def _near_copy(tester: Tester, ends: Reading, given: Conditions) -> Attribute | None:
+    queries = [(end, each, ()) for each in given for end in ends]
+    alike = (query[1] for query, answer in zip(queries, tester.ask(queries)) if abs(answer.strength or 0) > _NEAR_COPY)
+    return next((each.attribute for each in alike), None)

@@ -1,0 +1,98 @@
+"""Findings on data, each with the chance that it is real.
+
+The search tries many sets and stops at one that separates, so luck can pass for structure. A triple is therefore
+judged on all subsets of the variables near it, with the middle and without. "The ends are truly separated without
+the middle" gets the share of the likelihood that those sets give to a nil correlation, and likewise "with it".
+What is left is the chance that they are joined by an effect too weak to show, or by two that cancel.
+"""
+
+from math import log
+
+import numpy as np
+
+from relfci_asp.relational.variables import Variable
+from relfci_asp.search.adjacencies import Adjacencies, Conditions
+from relfci_asp.search.effort import Effort
+from relfci_asp.search.evidence import Case, EvidenceOnData
+from relfci_asp.search.finding import Finding
+from relfci_asp.search.minimal import without
+from relfci_asp.search.odds import Effects, Likelihoods
+from relfci_asp.search.tester import Tester
+
+_MOST_VARIED = 5  # variables beside the middle, which make 32 sets
+_LEAST_CHANCE = 0.25
+
+
+class WeighedEvidence(EvidenceOnData):
+    def __init__(self, graph: Adjacencies, tester: Tester, effort: Effort, effects: Effects) -> None:
+        super().__init__(graph, tester, effort)
+        self._effects = effects
+
+    def _judge(self, cases: list[Case]) -> list[Finding | None]:
+        families = [
+            [Case(*case[:3], given) for given in sets] for case, sets in zip(cases, self._sets_without_middle(cases))
+        ]
+        trials = [trial for family in families for trial in family]
+        queries = [(x, y, given) for x, _, y, given in trials] + [trial.toggled for trial in trials]
+        nil, some = (each.reshape(2, -1) for each in self._effects.likelihoods(self._tester.measure(queries)))
+        ends = np.cumsum([len(family) for family in families])
+        verdicts = [
+            _verdict(family, Likelihoods(nil[:, end - len(family) : end], some[:, end - len(family) : end]))
+            for family, end in zip(families, ends)
+        ]
+        self._tester.ask([query for best, _, _ in verdicts for query in ((best.x, best.y, best.given), best.toggled)])
+        return [self._finding(*verdict) for verdict in verdicts]
+
+    def _finding(self, case: Case, chance: float, opposite: float) -> Finding | None:
+        separated, toggled = self._tester.answers[case.x, case.y, case.given], self._tester.answers[case.toggled]
+        if chance < _LEAST_CHANCE or not separated.independent or toggled.p_value is None:
+            return None
+        # Where neither is real, the finding still points the right way half of the time.
+        lead = max(chance - opposite, 0)
+        weight = round(10 * log((1 + lead) / max(1 - lead, 1e-3)))
+        return Finding(case.kind, *case, separated, toggled, weight, chance)
+
+    def _sets_without_middle(self, cases: list[Case]) -> list[list[Conditions]]:
+        nearby = self._nearby({(case.x, case.y) for case in cases})
+        families = []
+        for x, middle, y, given in cases:
+            ranked = nearby[x, y]
+            needed = sorted(without(given, middle), key=lambda each: ranked.index(each) if each in ranked else -1)
+            varied = [each for each in dict.fromkeys((*needed, *ranked)) if each != middle][:_MOST_VARIED]
+            sets = [tuple(needed[_MOST_VARIED:])]
+            for variable in varied:
+                sets += [(*each, variable) for each in sets]
+            families.append([tuple(sorted(each)) for each in sets if len(each) <= self._effort.largest_set])
+        return families
+
+    def _nearby(self, pairs: set[tuple[Variable, Variable]]) -> dict[tuple[Variable, Variable], list[Variable]]:
+        """The neighbours of either end that a set may hold, those that depend most on both first."""
+        around = self._graph.around
+        nearby = {
+            (x, y): [each for each in sorted({*around(x), *around(y)}) if self._effort.allows(x, y, (each,))]
+            for x, y in pairs
+        }
+        queries = list({(end, each, ()) for ends, some in nearby.items() for end in ends for each in some})
+        scores = {query[:2]: answer.score or 0 for query, answer in zip(queries, self._tester.ask(queries))}
+        for (x, y), some in nearby.items():
+            some.sort(key=lambda each: -_joint(scores[x, each], scores[y, each]))
+        return nearby
+
+
+def _joint(one: float, other: float) -> float:
+    return min(one, other) + max(one, other) / 10
+
+
+def _verdict(family: list[Case], found: Likelihoods) -> tuple[Case, float, float]:
+    """The set that shows best whether the middle opens or blocks, the chance that it does, and that of the opposite.
+
+    The likelihoods have a row without the middle and a row with it. Each size of set has the same prior weight.
+    """
+    sizes = np.array([len(case.given) for case in family])
+    prior = 1 / np.bincount(sizes)[sizes]
+    either = found.nil + found.some
+    totals = either @ prior
+    side = int(totals[1] > totals[0])
+    best = family[int(np.argmax(prior * found.nil[side] * either[side] / either.sum(axis=0)))]
+    chances = found.nil @ prior / totals.sum()
+    return best._replace(given=best.toggled[2]) if side else best, float(chances[side]), float(chances[1 - side])

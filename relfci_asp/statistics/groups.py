@@ -1,0 +1,54 @@
+"""Groups of rows, and what is left of a column within them.
+
+Taking out each group's mean removes every cause, seen or hidden, that the group's rows share.
+"""
+
+from collections.abc import Collection, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse.linalg import lsqr
+
+from relfci_asp.relational.variables import Path
+from relfci_asp.statistics.walks import Floats, Walks
+from relfci_asp.tables.dataset import Dataset
+
+FEWEST_CLUSTERS = 30  # differences among fewer groups say little
+LEAST_MEAN_SIZE = 3  # the means of smaller groups would use up too many of the rows
+
+Codes = NDArray[np.intp]
+Groupings = tuple[Path, ...]  # each path leads from a row to its group
+
+
+def group_codes(dataset: Dataset, walks: Walks, path: Path) -> Codes:
+    """Each row's group, numbered from 1; the rows without one share the 0."""
+    numbers = np.arange(1.0, dataset.rows[path.items[-1]] + 1)
+    return walks.sums(path, numbers[:, None])[:, 0].round().astype(np.intp)
+
+
+def sizeable_groupings(dataset: Dataset, walks: Walks, item: str, wanted: Collection[Path]) -> dict[Path, int]:
+    """The finest groupings of an item's rows that together leave half of them free, with their numbers of groups."""
+    counts: dict[Path, int] = {}
+    for path in dataset.schema.paths_to_groups(item):
+        if not any(map(path.starts_with, counts)):
+            sizes = np.bincount(group_codes(dataset, walks, path))[1:]
+            if 1 < (count := int(np.count_nonzero(sizes))) <= sizes.sum() / (2 if path in wanted else LEAST_MEAN_SIZE):
+                counts[path] = count
+    while sum(counts.values()) > dataset.rows[item] / 2:
+        counts = {path: count for path, count in counts.items() if count < max(counts.values())}
+    return counts
+
+
+def within_groups(values: Floats, present: NDArray[np.bool_], groupings: Sequence[Codes]) -> Floats:
+    """The residuals of the present values on an intercept for every group; 0 elsewhere."""
+    residuals = np.zeros(len(values))
+    some, codes = values[present].astype(float), [each[present] for each in groupings]
+    if len(codes) == 1:
+        residuals[present] = some - (np.bincount(codes[0], some) / np.maximum(np.bincount(codes[0]), 1))[codes[0]]
+    elif len(some):
+        rows = np.arange(len(some))
+        # Columns of length 1 make the iteration converge quickly.
+        members = sparse.hstack([sparse.csr_array((np.bincount(each)[each] ** -0.5, (rows, each))) for each in codes])
+        residuals[present] = some - members @ lsqr(members, some, atol=1e-4, btol=1e-4, iter_lim=100)[0]
+    return residuals

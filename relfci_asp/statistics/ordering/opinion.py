@@ -1,0 +1,42 @@
+"""From the scores of the families to chances of direction and of adjacency."""
+
+from collections import defaultdict
+from collections.abc import Collection
+
+import numpy as np
+
+from relfci_asp.independence.protocol import Opinion
+from relfci_asp.relational.variables import Attribute, Pair, Variable
+from relfci_asp.statistics.ordering.levels import Levels
+from relfci_asp.statistics.ordering.orders import Term, draw_orders
+from relfci_asp.statistics.views import Views
+
+
+def second_opinion(views: Views, never_causes: Collection[tuple[Attribute, Attribute]] = ()) -> Opinion:
+    levels = Levels(views, never_causes)
+    scored = list(levels.families())
+    fits = dict.fromkeys(views.tables.dataset.schema.attributes, 0.0)
+    for family in scored:
+        fits[family.effect] += family.totals[-1]
+    # Attributes are numbered by their scores, so that names do not change the draws.
+    numbers = {attribute: at for at, attribute in enumerate(sorted(fits, key=lambda each: round(fits[each], 2)))}
+    terms = [
+        Term(numbers[family.effect], np.array([numbers[pair.left.attribute] for pair in family.causes]), family.totals)
+        for family in scored
+    ]
+    times = draw_orders(len(numbers), terms)
+
+    allowed = [term.allowed(times) for term in terms]
+    best = int(np.argmax(sum(term.totals[sets] for term, sets in zip(terms, allowed))))
+    direct: dict[Pair, float] = defaultdict(float)
+    causes: dict[Attribute, list[Variable]] = {attribute: [] for attribute in numbers}
+    for family, sets in zip(scored, allowed):
+        causes[family.effect] += [pair.left for pair in family.likeliest(sets[best]) if pair not in family.repeated]
+        for bit, pair in enumerate(family.causes):
+            if pair not in family.repeated:
+                direct[pair.standard()] += family.chance(bit, sets)
+    shares = [(times[:, [at]] < times).mean(axis=0).tolist() for at in numbers.values()]
+    before = {(one, other): shares[i][j] for one, i in numbers.items() for other, j in numbers.items()}
+    order = sorted(numbers, key=lambda each: times[best, numbers[each]])
+    distinct = {attribute: sorted(set(each)) for attribute, each in causes.items()}
+    return Opinion(before, dict(direct), order, distinct, levels.entangled)

@@ -1,0 +1,43 @@
+"""A dataset with what all its perspectives share: walks, scales and groups, each worked out when first needed."""
+
+from collections.abc import Collection
+
+import numpy as np
+from numpy.typing import NDArray
+
+from relfci_asp.relational.variables import Attribute, Path
+from relfci_asp.statistics.groups import sizeable_groupings
+from relfci_asp.statistics.resampling import subsample
+from relfci_asp.statistics.scales import Scales, skewed_scales
+from relfci_asp.statistics.walks import Walks
+from relfci_asp.tables.dataset import Dataset
+
+
+class Tables:
+    """With a `seed`, the tests use a subsample. `curved` expands every number into a spline.
+
+    Rows are compared within the `wanted` groups even if those are pairs.
+    """
+
+    def __init__(self, dataset: Dataset, curved: bool, seed: int | None, wanted: Collection[Path]) -> None:
+        self.dataset, self.curved, self._seed, self._wanted = dataset, curved, seed, wanted
+        self.walks = Walks(dataset)
+        self._scales: dict[str, dict[Attribute, Scales]] = {}
+        self._groupings: dict[str, dict[Path, int]] = {}
+
+    def rows(self, item: str) -> NDArray[np.intp]:
+        if self._seed is None:
+            return np.arange(self.dataset.rows[item])
+        return subsample(self.dataset, self.walks, item, self._seed)
+
+    def scales(self, attribute: Attribute) -> Scales | None:
+        """None unless the attribute is a skewed number."""
+        if attribute.item not in self._scales:
+            self._scales[attribute.item] = skewed_scales(self.dataset, attribute.item)
+        return self._scales[attribute.item].get(attribute)
+
+    def groupings(self, item: str) -> dict[Path, int]:
+        """The paths to the groups within which an item's rows are compared, with their numbers of groups."""
+        if item not in self._groupings:
+            self._groupings[item] = sizeable_groupings(self.dataset, self.walks, item, self._wanted)
+        return self._groupings[item]

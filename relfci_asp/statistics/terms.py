@@ -1,0 +1,91 @@
+"""Curves and interactions that are worth conditioning on.
+
+Two effects of one cause stay correlated given that cause if both bend with it, as rates and counts do, or if both
+depend on two causes jointly. A term is added where it helps to predict two other attributes, since
+a term that predicts only one cannot fake an edge.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import reduce
+from itertools import combinations, product
+from math import comb, prod
+from typing import NamedTuple
+
+import numpy as np
+
+from relfci_asp.relational.variables import Variable
+from relfci_asp.statistics.walks import Floats
+
+_LEAST_SCORE = 4  # standard errors
+_LEAST_FAKED = 0.005  # the correlation that leaving a term out would put between two attributes
+_MOST_TO_PAIR = 20  # variables; among more, only categories are multiplied
+_MOST_TRIED = 1000  # products of one order
+_MOST_COLUMNS = 24  # of one product
+_MOST_PRODUCTS = 40
+_CLIPPED_AT = 3  # standard deviations, so that no outlier makes a curve
+
+Factors = tuple[int, ...]  # columns that are multiplied together
+
+
+class Term(NamedTuple):
+    members: tuple[Variable, ...]
+    columns: list[Factors]
+
+
+def multiplied(columns: Sequence[Floats] | Floats, factors: Factors) -> Floats:
+    return reduce(np.multiply, [columns[each].clip(-_CLIPPED_AT, _CLIPPED_AT) for each in factors])
+
+
+def useful_terms(
+    sample: Floats, columns_of: Mapping[Variable, list[int]], categories: set[Variable], rows: Mapping[Variable, int]
+) -> list[Term]:
+    """`sample` holds some rows of every column. `rows` counts the rows of each variable's own table."""
+    variables = [variable for variable, own in columns_of.items() if own]
+    if len(variables) < 3:
+        return []
+    targets = sample[[column for variable in variables for column in columns_of[variable]]].astype(float)
+    widths = [len(columns_of[variable]) for variable in variables]
+    starts = np.cumsum(widths) - widths
+    squares = np.square(targets).sum(axis=1)
+    faked = []
+    for term in _candidates(variables, columns_of, categories):
+        lower = [np.ones(sample.shape[1]), *(multiplied(sample, each) for each in _lower_order(term, columns_of))]
+        basis = _orthonormal(np.array(lower))
+        own = np.array([multiplied(sample, factors) for factors in term.columns], dtype=float)
+        own = _orthonormal(own - own @ basis.T @ basis)
+        left = squares - np.square(targets @ basis.T).sum(axis=1)
+        shares = np.square(targets @ own.T).sum(axis=1) / np.maximum(left, 1e-6 * squares + 1e-9)
+        count = min(sample.shape[1], max(rows[member] for member in term.members))
+        shares = shares * (count * shares > (_LEAST_SCORE + np.sqrt(len(own)) - 1) ** 2)
+        shares = np.maximum.reduceat(shares, starts) * [variable not in term.members for variable in variables]
+        faked.append((float(np.sqrt(np.sort(shares)[-2:].prod())), term))
+    useful = [term for size, term in sorted(faked, key=lambda each: -each[0]) if size > _LEAST_FAKED]
+    curves, products = ([term for term in useful if (len(term.members) == 1) == alone] for alone in (True, False))
+    return curves + products[:_MOST_PRODUCTS]
+
+
+def _candidates(
+    variables: list[Variable], columns_of: Mapping[Variable, list[int]], categories: set[Variable]
+) -> Iterator[Term]:
+    for variable in variables:
+        if variable not in categories:
+            column = columns_of[variable][0]
+            yield Term((variable,), [(column,) * 2, (column,) * 3])
+    among = [variable for variable in variables if variable in categories]
+    pairs = variables if len(variables) <= _MOST_TO_PAIR else among
+    for some, size in ((pairs, 2), (among, 3)):
+        for members in combinations(some, size) if comb(len(some), size) <= _MOST_TRIED else ():
+            if prod(len(columns_of[each]) for each in members) <= _MOST_COLUMNS:
+                yield Term(members, list(product(*(columns_of[each] for each in members))))
+
+
+def _lower_order(term: Term, columns_of: Mapping[Variable, list[int]]) -> Iterator[Factors]:
+    for size in range(1, max(len(term.members), 2)):
+        for some in combinations(term.members, size):
+            yield from product(*(columns_of[each] for each in some))
+
+
+def _orthonormal(rows: Floats) -> Floats:
+    values, vectors = np.linalg.eigh(rows @ rows.T)
+    alive = values > 1e-7 * rows.shape[1]
+    return np.asarray((vectors[:, alive] / np.sqrt(values[alive])).T @ rows)

@@ -1,0 +1,85 @@
+"""The summaries of a dataset, and which of them a pair of variables is tested on."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from relfci_asp.relational.variables import Path, Variable
+from relfci_asp.statistics.correlation import FEWEST_EFFECTIVE_ROWS, correlate
+from relfci_asp.statistics.design import build_design
+from relfci_asp.statistics.groups import FEWEST_CLUSTERS, Groupings
+from relfci_asp.statistics.summary import Summary
+from relfci_asp.statistics.tables import Tables
+from relfci_asp.statistics.walks import turns_back
+
+_LEAST_SHARE_WITHIN = 0.03  # a column that varies less within groups is really the group's own
+_PLAIN_SCORE = 5  # standard errors
+
+
+class View(NamedTuple):
+    """A perspective's rows, compared within some groups or else all together."""
+
+    perspective: str
+    within: Groupings = ()
+    longer: frozenset[Variable] = frozenset()  # the variables that it covers beyond twice the hop threshold
+
+    def shows(self, variable: Variable) -> bool:
+        """Within a group, whatever is reached by way of that group is the same for all rows."""
+        return not any(map(variable.path.starts_with, self.within))
+
+
+class Views:
+    """Summarises each view when it is first asked for."""
+
+    def __init__(self, tables: Tables) -> None:
+        self.tables = tables
+        self._summaries: dict[View, Summary | None] = {}
+        self._by_pair: dict[tuple[Variable, Variable], View] = {}
+
+    def summary(self, view: View) -> Summary | None:
+        """None if there are too few rows."""
+        if view not in self._summaries:
+            schema, rows = self.tables.dataset.schema, self.tables.rows(view.perspective)
+            variables = [*filter(view.shows, schema.variables(view.perspective, 2 * schema.hops)), *sorted(view.longer)]
+            enough = variables and len(rows) > FEWEST_EFFECTIVE_ROWS
+            self._summaries[view] = Summary(build_design(self.tables, variables, rows, view.within)) if enough else None
+        return self._summaries[view]
+
+    def view_for(self, x: Variable, y: Variable) -> View:
+        """Within the groups that the rows of x and y share, if the pair can be judged there."""
+        if (x, y) not in self._by_pair:
+            near, far = sorted((x, y), key=lambda each: each.path.hops)
+            counts = self._shared_groupings(far.path) if near.is_canonical else {}
+            within = View(x.perspective, tuple(sorted(counts)))
+            usable = counts and self._varies_within(within, x, y, sum(counts.values()))
+            self._by_pair[x, y] = within if usable else View(x.perspective)
+        return self._by_pair[x, y]
+
+    def _varies_within(self, view: View, x: Variable, y: Variable, groups: int) -> bool:
+        """A little variation will do if the groups are few, or if the pair shows more clearly in it than overall."""
+        summary = self.summary(view)
+        if summary is None or x not in summary.numbers or y not in summary.numbers:
+            return False
+        share = float(min(summary.share_left[summary.numbers[each]] for each in (x, y)))
+        if share > _LEAST_SHARE_WITHIN or not share or groups < FEWEST_CLUSTERS:
+            return share > 0
+        overall = self.summary(View(view.perspective))
+        return overall is not None and _score(summary, x, y) > max(_score(overall, x, y), _PLAIN_SCORE)
+
+    def _shared_groupings(self, path: Path) -> dict[Path, int]:
+        """Those of the upper row, where a path stays in one row or runs straight up or down."""
+        schema = self.tables.dataset.schema
+        if turns_back(path):
+            return {}
+        if schema.is_to_one(path.reversed()):
+            return self.tables.groupings(path.items[0])
+        if not schema.is_to_one(path):
+            return {}
+        above = self.tables.groupings(path.items[-1]).items()
+        return {schema.paths.extend(path, onward)[-1]: count for onward, count in above}
+
+
+def _score(summary: Summary, x: Variable, y: Variable) -> float:
+    one, other = (np.array([summary.numbers[each]]) for each in (x, y))
+    nothing = np.zeros((1, 0), dtype=np.intp)
+    return float(correlate(summary, one, other, nothing, summary.linear, summary.linear).score[0])
