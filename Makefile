@@ -6,7 +6,7 @@ BIN = $(VENV)/bin
 
 demo: $(VENV)/.demo
 	@mkdir -p build
-	$(BIN)/relfci discover examples/flights -o build/flights.json
+	$(BIN)/relfci discover examples/flights --knowledge examples/flights/knowledge.toml -o build/flights.json
 	@$(BIN)/relfci show build/flights.json
 	@$(BIN)/relfci show build/flights.json -o build/flights.html
 	@echo "The report is $(CURDIR)/build/flights.html: open it in a browser."
