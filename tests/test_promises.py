@@ -76,3 +76,10 @@ def test_imports_run_one_way():
             if isinstance(node, ast.ImportFrom) and node.module.startswith("relfci_asp"):
                 for name in node.module.split(".")[1:2] or [alias.name for alias in node.names]:
                     assert name not in layers[own + 1 :], f"{path} imports {name}"
+
+
+def test_the_folders_of_the_sources_import_one_way():
+    folders = ["columns", "readers", "assembly", "inference"]
+    for path in (ROOT / "relfci_asp" / "sources").glob("*/*.py"):
+        imported = set(re.findall(r"from relfci_asp\.sources\.(\w+)", path.read_text()))
+        assert imported.isdisjoint(folders[folders.index(path.parent.name) + 1 :]), path

@@ -12,14 +12,14 @@ from relfci_asp.relational.model import Model
 from relfci_asp.relational.model_file import KEYS, model_from_document
 from relfci_asp.relational.schema import Schema
 from relfci_asp.relational.variables import Attribute
-from relfci_asp.sources.assembly import assemble
-from relfci_asp.sources.catalog import open_catalog
-from relfci_asp.sources.inference import infer_layout
-from relfci_asp.sources.layout import Layout, declared_layout
-from relfci_asp.sources.ordering import in_canonical_order
-from relfci_asp.sources.screening import redundant_attributes
+from relfci_asp.sources.assembly.assembling import assemble
+from relfci_asp.sources.assembly.layout import Layout, declared_layout
+from relfci_asp.sources.assembly.ordering import in_canonical_order
+from relfci_asp.sources.assembly.screening import redundant_attributes
+from relfci_asp.sources.columns.table import Catalog, lookup
+from relfci_asp.sources.inference.draft import infer_layout
+from relfci_asp.sources.readers.catalog import open_catalog
 from relfci_asp.sources.selection import Selection
-from relfci_asp.sources.table import Catalog, lookup
 from relfci_asp.tables.dataset import Dataset
 
 SchemaLike = PathLike | Mapping[str, object] | Schema | Model | None

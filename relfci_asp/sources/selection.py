@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from relfci_asp.documents import as_texts
 from relfci_asp.errors import InputError, located, unknown
 from relfci_asp.relational.variables import Attribute
-from relfci_asp.sources.table import lookup
+from relfci_asp.sources.columns.table import lookup
 
 
 class Selection:

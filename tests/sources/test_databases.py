@@ -18,7 +18,9 @@ import sqlalchemy
 from sources.linked_tables import attributes, cells, links, participants
 
 from relfci_asp.errors import InputError
-from relfci_asp.sources import databases, describe_schema, load_tables, source_label, table
+from relfci_asp.sources import describe_schema, load_tables, source_label
+from relfci_asp.sources.columns import table
+from relfci_asp.sources.readers import databases
 
 PASSWORD = "s3cr@t/w?rd"
 # No name gives a key away, and the awkward ones must stay text in SQL.

@@ -9,7 +9,8 @@ from sources.linked_tables import cells, content, is_noted, shop
 
 from relfci_asp.documents import read_document
 from relfci_asp.errors import InputError
-from relfci_asp.sources import load_tables, table
+from relfci_asp.sources import load_tables
+from relfci_asp.sources.columns import table
 
 
 def plain(frame, **options):

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from relfci_asp.sources import keys
-from relfci_asp.sources.cells import read_cells
+from relfci_asp.sources.columns import keys
+from relfci_asp.sources.columns.cells import read_cells
 
 
 @pytest.mark.parametrize("seed", range(30))

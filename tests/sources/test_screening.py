@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 from sources.linked_tables import attributes, is_noted
 
-from relfci_asp.sources import load_tables, screening
+from relfci_asp.sources import load_tables
+from relfci_asp.sources.assembly import screening
 
 
 @pytest.fixture

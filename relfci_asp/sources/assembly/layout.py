@@ -9,7 +9,7 @@ from relfci_asp.relational.model_file import schema_to_document
 from relfci_asp.relational.notation import find_name
 from relfci_asp.relational.schema import Participant, Schema
 from relfci_asp.relational.variables import Attribute
-from relfci_asp.sources.table import Catalog, Names, Table, lookup
+from relfci_asp.sources.columns.table import Catalog, Names, Table, lookup
 
 TYPES = ("number", "date", "category")
 

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from relfci_asp.sources.cells import Cells, Codes, dense_codes, read_cells, spread
-from relfci_asp.sources.spellings import Floats, parse_numbers
+from relfci_asp.sources.columns.cells import Cells, Codes, dense_codes, read_cells, spread
+from relfci_asp.sources.columns.spellings import Floats, parse_numbers
 
 
 def joint_codes(parts: Sequence[Codes]) -> Codes:

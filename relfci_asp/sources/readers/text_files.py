@@ -14,9 +14,9 @@ import pandas as pd
 
 from relfci_asp.errors import InputError, located
 from relfci_asp.files import guess_encoding, marked_encoding
-from relfci_asp.sources.grid import HEAD_ROWS, find_header, grid_table
-from relfci_asp.sources.spellings import LARGEST_EXACT, has_thousands_points
-from relfci_asp.sources.table import Table, check_size, row_limit
+from relfci_asp.sources.columns.spellings import LARGEST_EXACT, has_thousands_points
+from relfci_asp.sources.columns.table import Table, check_size, row_limit
+from relfci_asp.sources.readers.grid import HEAD_ROWS, find_header, grid_table
 
 _DELIMITERS = ",;\t|"
 _BLOCK = 1 << 22

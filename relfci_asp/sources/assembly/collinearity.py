@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from relfci_asp.sources import keys
-from relfci_asp.sources.cells import dense_codes
-from relfci_asp.sources.ordering import fingerprint
-from relfci_asp.sources.spellings import Floats
+from relfci_asp.sources.assembly.ordering import fingerprint
+from relfci_asp.sources.columns import keys
+from relfci_asp.sources.columns.cells import dense_codes
+from relfci_asp.sources.columns.spellings import Floats
 from relfci_asp.tables.dataset import Column
 
 NEARLY_ALL = 0.999  # of a column's variance

@@ -8,11 +8,11 @@ from relfci_asp.errors import InputError, located
 from relfci_asp.phrases import counted
 from relfci_asp.relational.schema import Participant, Relationship
 from relfci_asp.relational.variables import Attribute
-from relfci_asp.sources import keys
-from relfci_asp.sources.attributes import attribute_column
-from relfci_asp.sources.cells import Cells, Codes, dense_codes, spread
-from relfci_asp.sources.layout import Layout
-from relfci_asp.sources.table import Catalog
+from relfci_asp.sources.assembly.layout import Layout
+from relfci_asp.sources.columns import keys
+from relfci_asp.sources.columns.attributes import attribute_column
+from relfci_asp.sources.columns.cells import Cells, Codes, dense_codes, spread
+from relfci_asp.sources.columns.table import Catalog
 from relfci_asp.tables.dataset import Column, Dataset
 
 

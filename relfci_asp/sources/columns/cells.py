@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from relfci_asp.sources import spellings
-from relfci_asp.sources.spellings import LARGEST_EXACT, Floats
+from relfci_asp.sources.columns import spellings
+from relfci_asp.sources.columns.spellings import LARGEST_EXACT, Floats
 
 Codes = NDArray[np.intp]  # positions in some list, with -1 for none
 _GLANCE = 200  # texts that are tried before all of them are parsed

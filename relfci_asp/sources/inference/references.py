@@ -5,9 +5,10 @@ from math import prod
 
 import numpy as np
 
-from relfci_asp.sources import keys, names
-from relfci_asp.sources.cells import Cells, spread
-from relfci_asp.sources.table import Names, Reference, Table, lookup
+from relfci_asp.sources.columns import keys
+from relfci_asp.sources.columns.cells import Cells, spread
+from relfci_asp.sources.columns.table import Names, Reference, Table, lookup
+from relfci_asp.sources.inference import names
 
 Tables = dict[str, Table]
 # The least share of a column's cells that must be keys of the target, by the evidence of its name.

@@ -5,8 +5,8 @@ import pandas as pd
 
 from relfci_asp.errors import InputError
 from relfci_asp.phrases import counted
-from relfci_asp.sources import spellings
-from relfci_asp.sources.cells import Cells, spread, text_cells
+from relfci_asp.sources.columns import spellings
+from relfci_asp.sources.columns.cells import Cells, spread, text_cells
 from relfci_asp.tables.dataset import Column
 
 MAX_LEVELS = 100

@@ -12,8 +12,8 @@ from typing import Any
 import pandas as pd
 
 from relfci_asp.errors import InputError, optional_module
-from relfci_asp.sources.labels import source_label
-from relfci_asp.sources.table import Names, Readers, Reference, Table, check_size, clean_name
+from relfci_asp.sources.columns.table import Names, Readers, Reference, Table, check_size, clean_name
+from relfci_asp.sources.readers.labels import source_label
 
 _BATCH = 100_000
 _SECONDS_TO_CONNECT = 10

@@ -10,7 +10,7 @@ import pandas as pd
 from relfci_asp.errors import InputError, located
 from relfci_asp.phrases import counted
 from relfci_asp.relational.notation import find_name
-from relfci_asp.sources.cells import Cells, read_cells
+from relfci_asp.sources.columns.cells import Cells, read_cells
 
 MAX_ROWS = 20_000_000
 MAX_COLUMNS = 1_000

@@ -11,15 +11,15 @@ import numpy as np
 
 from relfci_asp.relational.schema import Participant
 from relfci_asp.relational.variables import Attribute
-from relfci_asp.sources import keys
-from relfci_asp.sources.collinearity import (
+from relfci_asp.sources.assembly.collinearity import (
     NEARLY_ALL,
     SPARE_ROWS,
     determined_columns,
     expendability,
     is_determined,
 )
-from relfci_asp.sources.spellings import Floats
+from relfci_asp.sources.columns import keys
+from relfci_asp.sources.columns.spellings import Floats
 from relfci_asp.tables.dataset import Column, Dataset
 
 _GLANCE = 20_000  # groups that are searched before all of them are

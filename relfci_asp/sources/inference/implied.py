@@ -4,11 +4,12 @@ from collections.abc import Collection
 
 import numpy as np
 
-from relfci_asp.sources import keys, names, spellings
-from relfci_asp.sources.attributes import MAX_INFERRED_LEVELS, is_mostly_numbers
-from relfci_asp.sources.cells import Cells, Codes
-from relfci_asp.sources.references import density
-from relfci_asp.sources.table import Table
+from relfci_asp.sources.columns import keys, spellings
+from relfci_asp.sources.columns.attributes import MAX_INFERRED_LEVELS, is_mostly_numbers
+from relfci_asp.sources.columns.cells import Cells, Codes
+from relfci_asp.sources.columns.table import Table
+from relfci_asp.sources.inference import names
+from relfci_asp.sources.inference.references import density
 
 LEAST_GROUPS = 10  # an id with fewer values is a category
 

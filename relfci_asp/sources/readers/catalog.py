@@ -12,11 +12,11 @@ from typing import Any
 import pandas as pd
 
 from relfci_asp.errors import InputError, located, optional_module
-from relfci_asp.sources import databases
-from relfci_asp.sources.grid import HEAD_ROWS, find_header, grid_table
-from relfci_asp.sources.labels import is_url, source_label
-from relfci_asp.sources.table import Catalog, Readers, Table, check_size, clean_name
-from relfci_asp.sources.text_files import read_text_table
+from relfci_asp.sources.columns.table import Catalog, Readers, Table, check_size, clean_name
+from relfci_asp.sources.readers import databases
+from relfci_asp.sources.readers.grid import HEAD_ROWS, find_header, grid_table
+from relfci_asp.sources.readers.labels import is_url, source_label
+from relfci_asp.sources.readers.text_files import read_text_table
 
 FRAME_NAME = "Table"
 _TABLE_ENDINGS = (".csv", ".tsv", ".tab", ".parquet", ".pq", ".xlsx", ".xlsm")

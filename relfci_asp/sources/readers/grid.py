@@ -8,8 +8,8 @@ import pandas as pd
 
 from relfci_asp.errors import InputError
 from relfci_asp.phrases import counted
-from relfci_asp.sources.spellings import MISSING, MISSING_AMONG_VALUES
-from relfci_asp.sources.table import Table, clean_name
+from relfci_asp.sources.columns.spellings import MISSING, MISSING_AMONG_VALUES
+from relfci_asp.sources.columns.table import Table, clean_name
 
 HEAD_ROWS = 100  # the header is looked for among these
 _NUMBER = re.compile(r"[+-]?[.,]?\d[\d.,]*(?:[eE][+-]?\d+)?")

@@ -9,12 +9,13 @@ from relfci_asp.errors import InputError
 from relfci_asp.phrases import counted
 from relfci_asp.relational.schema import Participant, Relationship, Schema
 from relfci_asp.relational.variables import Attribute
-from relfci_asp.sources import implied, keys, names
-from relfci_asp.sources.attributes import MAX_INFERRED_LEVELS, is_mostly_numbers, merge_case
-from relfci_asp.sources.layout import Layout, Storage
-from relfci_asp.sources.references import find_references, is_row_count, own_key
+from relfci_asp.sources.assembly.layout import Layout, Storage
+from relfci_asp.sources.columns import keys
+from relfci_asp.sources.columns.attributes import MAX_INFERRED_LEVELS, is_mostly_numbers, merge_case
+from relfci_asp.sources.columns.table import MAX_TABLES, Catalog, Names, Reference
+from relfci_asp.sources.inference import implied, names
+from relfci_asp.sources.inference.references import find_references, is_row_count, own_key
 from relfci_asp.sources.selection import Selection
-from relfci_asp.sources.table import MAX_TABLES, Catalog, Names, Reference
 
 LEAST_FILLED = 0.05
 

@@ -1,0 +1,1 @@
+"""Inferring a schema for tables that come without one."""

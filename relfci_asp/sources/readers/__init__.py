@@ -1,0 +1,1 @@
+"""Reading files, databases and frames."""
