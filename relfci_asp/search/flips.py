@@ -7,13 +7,13 @@ _CLEAR_P_VALUE = 0.25  # a separation below this counts in proportion
 
 
 class FlipEvidence(EvidenceOnData):
-    """A finding's log odds are half the standard errors by which the middle moves the test."""
+    """A finding's log odds are 0.6 for each standard error by which the middle moves the test."""
 
     def _judge(self, cases: list[Case]) -> list[Finding | None]:
         found: list[Finding | None] = []
         for case, toggled in zip(cases, self._tester.ask([case.toggled for case in cases])):
             separated = self._tester.answers[case.x, case.y, case.given]
             flip = (40 if toggled.score is None else toggled.score) - (separated.score or 0)
-            weight = round(5 * flip * min((separated.p_value or 0) / _CLEAR_P_VALUE, 1))
+            weight = round(6 * flip * min((separated.p_value or 0) / _CLEAR_P_VALUE, 1))
             found.append(Finding(case.kind, *case, separated, toggled, weight) if toggled.dependent else None)
         return found
