@@ -2,7 +2,7 @@
 
 import difflib
 import importlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from types import ModuleType
 
@@ -17,7 +17,18 @@ def located(place: object) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+        error.args = (f"{place}: {error}",)
+        raise
+
+
+@contextmanager
+def noted(notes: Callable[[], Iterable[str]]) -> Iterator[None]:
+    """Add the notes so far to any InputError raised inside, since they may explain it."""
+    try:
+        yield
+    except InputError as error:
+        error.__notes__ = list(dict.fromkeys([*notes(), *getattr(error, "__notes__", ())]))
+        raise
 
 
 def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:

@@ -45,8 +45,8 @@ def guess_encoding(raw: bytes) -> str:
     return best.encoding if best else "latin-1"
 
 
-def read_text(path: PathLike) -> str:
-    """A small text file in any Unicode encoding, with its line ends made `\\n`."""
+def read_text(path: PathLike, place: str | None = None) -> str:
+    """A text file in any Unicode encoding, with its line ends made `\\n`. `place` is its name in messages."""
     try:
         raw = Path(path).read_bytes()
     except OSError as error:
@@ -57,7 +57,7 @@ def read_text(path: PathLike) -> str:
     except UnicodeDecodeError as error:
         line = raw.count(b"\n", 0, error.start) + 1
         raise InputError(
-            f"{path}: line {line}: byte 0x{raw[error.start]:02x} is not {encoding.upper()}; "
+            f"{place or path}: line {line}: byte 0x{raw[error.start]:02x} is not {encoding.upper()}; "
             "save the file with the encoding UTF-8"
         ) from None
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")

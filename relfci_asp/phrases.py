@@ -13,3 +13,8 @@ def listed(names: Collection[str]) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" + ("" if count == 1 else "s")
+
+
+def printable(text: str) -> str:
+    """With the bytes of a file's name that are not UTF-8 spelt out."""
+    return text if text.isascii() else text.encode(errors="surrogateescape").decode(errors="backslashreplace")

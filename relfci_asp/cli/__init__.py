@@ -15,7 +15,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         return int(getattr(commands, arguments.command)(arguments) or 0)
     except InputError as error:
-        print(f"relfci: error: {error}", file=sys.stderr)
+        print(*getattr(error, "__notes__", ()), f"relfci: error: {error}", sep="\n", file=sys.stderr)
         return 2
     except MemoryError:
         print("relfci: error: out of memory; try fewer columns or lower --hops", file=sys.stderr)

@@ -4,7 +4,7 @@ import argparse
 from typing import Any, NoReturn
 
 _SOURCE = (
-    "a model file; a folder of CSV, TSV or Parquet files; one table; an Excel workbook; "
+    "a model file; a table (CSV, Parquet, Excel, Stata, SPSS and more); a folder or zip archive of tables; "
     "a SQLite or DuckDB file; or a database URL"
 )
 _FORMATS = "text, json, dot, svg, png, html, csv or tetrad"
@@ -30,6 +30,15 @@ class _Version(argparse.Action):
 
         print(f"relfci {version('relfci-asp')}")
         parser.exit()
+
+
+class _Typed(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *given: Any, **also: Any) -> None:
+        found, text = given[:2]
+        column, sign, kind = text.rpartition("=")
+        if not sign:
+            parser.error(f"argument --type: expected COLUMN=KIND, such as grade=category, found {text!r}")
+        found.types = {**(found.types or {}), column: kind}
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -164,6 +173,13 @@ def _add_source(parser: argparse.ArgumentParser, columns: bool = True) -> None:
             "--column", dest="columns", action="append", metavar="NAME",
             help="keep only these columns, as Table.column or column; may be repeated",
         )  # fmt: skip
+    repeated: dict[str, Any] = {"action": "append", "metavar": "NAME"}
+    parser.add_argument("--table", dest="tables", help="use only these tables or views; may be repeated", **repeated)
+    parser.add_argument("--drop", help="leave a column out; may be repeated", **repeated)
+    parser.add_argument(
+        "--type", dest="types", action=_Typed, metavar="COLUMN=KIND",
+        help="read a column as number, date, category, or id (groups of rows); may be repeated",
+    )  # fmt: skip
 
 
 def _add_test(parser: argparse.ArgumentParser) -> None:

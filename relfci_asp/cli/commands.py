@@ -41,7 +41,7 @@ def test(arguments: Namespace) -> None:
     from relfci_asp.discovery.subjects import TestChoice, open_source
 
     choice = TestChoice(arguments.test, arguments.alpha, arguments.min_effect or 0.0)
-    subject = open_source(arguments.source, arguments.schema, None, None, choice)
+    subject = open_source(arguments.source, arguments.schema, None, choice, **_steering(arguments))
     answer, notes = ask_once(subject, arguments.x, arguments.y, arguments.given)
     note(notes)
     if arguments.format == "json":
@@ -61,9 +61,9 @@ def schema(arguments: Namespace) -> None:
     if is_model(arguments.source):
         document = schema_to_document(relfci_asp.read_model(arguments.source).observed_schema)
     else:
-        from relfci_asp.sources import describe_schema
+        from relfci_asp.sources import Steering, describe_schema
 
-        document, notes = describe_schema(arguments.source, arguments.schema, arguments.columns)
+        document, notes = describe_schema(arguments.source, arguments.schema, steering=Steering(**_steering(arguments)))
         note(notes)
     chosen = arguments.format or Path(arguments.output or "").suffix.lower().removeprefix(".")
     emit(document_text(document, as_json=chosen == "json"), arguments.output)
@@ -138,6 +138,10 @@ def _keywords(arguments: Namespace) -> dict[str, Any]:
     """The flags that are keywords of the Python function of the same name."""
     about_output = ("command", "format", "perspective", "output")
     return {key: value for key, value in vars(arguments).items() if key not in about_output}
+
+
+def _steering(arguments: Namespace) -> dict[str, Any]:
+    return {key: getattr(arguments, key, None) for key in ("columns", "tables", "drop", "types")}
 
 
 def _format(arguments: Namespace, default: str) -> str:

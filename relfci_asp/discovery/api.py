@@ -12,7 +12,7 @@ from relfci_asp.discovery.stability import with_stability
 from relfci_asp.discovery.subjects import Subject, TestChoice, open_source
 from relfci_asp.documents import as_count
 from relfci_asp.engine.rules import load_rules
-from relfci_asp.errors import InputError, located
+from relfci_asp.errors import InputError, located, noted
 from relfci_asp.files import PathLike
 from relfci_asp.independence.custom import TestFunction
 from relfci_asp.independence.protocol import Answer
@@ -43,11 +43,14 @@ def discover(
     workers: int | None = None,
     scheduler: str | None = None,
     min_confidence: float | None = None,
+    tables: Iterable[str] | None = None,
+    drop: Iterable[str] | None = None,
+    types: Mapping[str, str] | None = None,
 ) -> Result:
     """Find what causes what in linked tables, or in a model through its oracle.
 
     Args:
-        source: a path, a database URL, a model, a DataFrame or a dict of DataFrames.
+        source: a path, a database URL, a model, a pandas, polars or Arrow table, or a dict of such tables.
         schema: a schema file or dict for the tables; by default the one beside them, or else an inferred one.
         hops: the longest path of a direct dependency. Edges are sought up to twice as far.
         depth: the most variables in a separating set; by default the search also takes whole attributes.
@@ -65,6 +68,9 @@ def discover(
         workers: the number of processes for the resamples; by default one a core.
         scheduler: the address of a Dask scheduler for the resamples.
         min_confidence: a mark from data with less confidence than this stays a circle.
+        tables: the tables to use, in place of all that hold data.
+        drop: the columns to leave out.
+        types: by column, "number", "date", "category", or "id" for a column of groups.
 
     Raises:
         InputError: for input that cannot be used.
@@ -82,11 +88,13 @@ def discover(
     )
     if any(name.strip().lower().removesuffix(".lp") == "confidence" for name in switched_off):
         raise InputError("without: every mark has a confidence; to see all marks, set min_confidence to 0")
-    subject = open_source(source, schema, hops, columns, TestChoice(test, alpha, min_effect), named_groups(knowledge))
-    if resamples and (subject.dataset is None or callable(test)):
-        raise InputError("stability: resampling needs tables and a built-in test")
-    options = replace(options, knowledge=subject.knowledge(knowledge))
-    run, notes = carry_out(subject, options)
+    choice, groups = TestChoice(test, alpha, min_effect), named_groups(knowledge)
+    subject = open_source(source, schema, hops, choice, groups, columns=columns, tables=tables, drop=drop, types=types)
+    with noted(lambda: subject.notes):
+        if resamples and (subject.dataset is None or callable(test)):
+            raise InputError("stability: resampling needs tables and a built-in test")
+        options = replace(options, knowledge=subject.knowledge(knowledge))
+        run, notes = carry_out(subject, options)
     found = run.findings()
     edges = with_stability(found.edges, subject, options, resamples, pool) if resamples else found.edges
     settings = {
@@ -131,7 +139,7 @@ def independence_test(
 
     The answer has `independent`, `p_value` and `strength`. `p_value` is None where the data cannot tell.
     """
-    return ask_once(open_source(source, schema, None, None, TestChoice(test, alpha, min_effect)), x, y, given)[0]
+    return ask_once(open_source(source, schema, None, TestChoice(test, alpha, min_effect)), x, y, given)[0]
 
 
 def ask_once(subject: Subject, x: str, y: str, given: Iterable[str]) -> tuple[Answer, list[str]]:

@@ -90,25 +90,22 @@ class Subject:
 
 
 def open_source(
-    source: Any,
-    schema: Any,
-    hops: int | None,
-    columns: Iterable[str] | None,
-    choice: TestChoice,
-    groups: Iterable[str] = (),
+    source: Any, schema: Any, hops: int | None, choice: TestChoice, groups: Iterable[str] = (), **steering: Any
 ) -> Subject:
+    """`steering` holds `columns`, `tables`, `drop` and `types`, which apply to tables."""
     if hops is not None:
         with located("hops"):
             hops = as_count(hops)
     if is_model(source):
         subject = _open_model(source, choice)
-        for name, value in (("schema", schema), ("columns", columns)):
+        for name, value in {"schema": schema, **steering}.items():
             if value is not None:
                 raise InputError(f"{name}: applies to tables, but the source is a model")
     else:
-        from relfci_asp.sources import load_tables, source_label
+        from relfci_asp.sources import Steering, load_tables, source_label
 
-        dataset = load_tables(source, schema.observed_schema if isinstance(schema, Model) else schema, columns, groups)
+        given = schema.observed_schema if isinstance(schema, Model) else schema
+        dataset = load_tables(source, given, steering=Steering(groups=groups, **steering))
         subject = Subject(dataset.schema, choice, source_label(source), None, dataset, dataset.notes)
     if hops is None:
         return subject

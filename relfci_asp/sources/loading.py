@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from relfci_asp.documents import Document, as_table, read_document
-from relfci_asp.errors import InputError, located
+from relfci_asp.errors import InputError, located, noted
 from relfci_asp.files import PathLike
 from relfci_asp.relational.model import Model
 from relfci_asp.relational.model_file import KEYS, model_from_document
@@ -16,46 +16,49 @@ from relfci_asp.sources.assembly.assembling import assemble
 from relfci_asp.sources.assembly.layout import Layout, declared_layout
 from relfci_asp.sources.assembly.ordering import in_canonical_order
 from relfci_asp.sources.assembly.screening import redundant_attributes
-from relfci_asp.sources.columns.table import Catalog, lookup
+from relfci_asp.sources.assembly.steering import Selection, Steering
+from relfci_asp.sources.columns.catalog import Catalog
+from relfci_asp.sources.columns.table import lookup
 from relfci_asp.sources.inference.draft import infer_layout
-from relfci_asp.sources.readers.catalog import open_catalog
-from relfci_asp.sources.selection import Selection
+from relfci_asp.sources.readers.opening import open_catalog
 from relfci_asp.tables.dataset import Dataset
 
 SchemaLike = PathLike | Mapping[str, object] | Schema | Model | None
 
 
 def load_tables(
-    source: object, schema: SchemaLike = None, columns: Iterable[str] | None = None, groups: Iterable[str] = ()
+    source: object, schema: SchemaLike = None, columns: Iterable[str] | None = None, steering: Steering | None = None
 ) -> Dataset:
-    """Read linked tables from a path, a database URL, a DataFrame or a dict of DataFrames.
+    """Read linked tables from a path, a database URL, a frame or a dict of frames.
 
     Without `schema`, a folder's schema.toml or schema.json is used, or else a schema is inferred.
-    `columns` lists the attributes to keep, each as `Item.column` or `column`. `groups` lists columns that are known
-    to hold groups.
+    `columns` is short for a steering that only lists the attributes to keep.
     """
-    layout, dataset = _load(source, schema, Selection(columns, groups))
+    layout, dataset = _load(source, schema, steering or Steering(columns))
     return in_canonical_order(dataset, [name for name in layout.schema.entities if not layout.storage[name].key])
 
 
 def describe_schema(
-    source: object, schema: SchemaLike = None, columns: Iterable[str] | None = None
+    source: object, schema: SchemaLike = None, columns: Iterable[str] | None = None, steering: Steering | None = None
 ) -> tuple[Document, list[str]]:
     """The schema file that gives the same dataset as these arguments do, and the notes on reading it."""
-    layout, dataset = _load(source, schema, Selection(columns))
+    layout, dataset = _load(source, schema, steering or Steering(columns))
     return layout.to_document(), list(dataset.notes)
 
 
-def _load(source: object, schema: SchemaLike, selection: Selection) -> tuple[Layout, Dataset]:
-    with open_catalog(source) as catalog:
-        schema = _schema_beside(source) if schema is None else schema
+def _load(source: object, schema: SchemaLike, steering: Steering) -> tuple[Layout, Dataset]:
+    selection, notes = Selection(steering), list[str]()
+    schema = _schema_beside(source) if schema is None else schema
+    if schema is not None and (steering.tables is not None or selection.ids):
+        raise InputError("tables and the type id steer an inferred schema, but there is a schema file; edit that")
+    with open_catalog(source, steering.tables) as catalog, noted(lambda: notes):
         if schema is None:
             layout, notes, reasons = infer_layout(catalog, selection)
         else:
-            layout, notes, reasons = _declared(schema, catalog), [], {}
-            layout = layout.without(
-                [each for each in layout.schema.attributes if not selection.take(each.name, each.item)]
-            )
+            layout, reasons = _declared(schema, catalog), {}
+            unwanted = [each for each in layout.schema.attributes if not selection.take(each.name, each.item)]
+            layout = layout.without(unwanted)
+        layout = _with_types(layout, catalog, selection)
         selection.check_all_taken()
         dataset = assemble(layout, catalog)
         if redundant := redundant_attributes(dataset):
@@ -64,9 +67,19 @@ def _load(source: object, schema: SchemaLike, selection: Selection) -> tuple[Lay
             del dataset
             dataset = assemble(layout, catalog)
         notes = [*catalog.notes(), *notes, *dataset.notes]
-        otherwise = "it is not among the chosen columns" if selection.is_partial else "the schema does not list it"
+        is_steered = selection.is_partial or steering.drop
+        otherwise = "it is not among the chosen columns" if is_steered else "the schema does not list it"
         left_out = _unused_columns(layout, catalog, otherwise) | reasons | redundant
     return replace(layout, schema=dataset.schema), replace(dataset, notes=tuple(notes), left_out=left_out)
+
+
+def _with_types(layout: Layout, catalog: Catalog, selection: Selection) -> Layout:
+    storage = {}
+    for item, stored in layout.storage.items():
+        kinds = {name: selection.type_of(name, item, stored.table) for name in layout.schema.items[item]}
+        declared = {catalog[stored.table].find(name): kind for name, kind in kinds.items() if kind}
+        storage[item] = replace(stored, types={**stored.types, **declared})
+    return replace(layout, storage=storage)
 
 
 def _unused_columns(layout: Layout, catalog: Catalog, otherwise: str) -> dict[Attribute, str]:

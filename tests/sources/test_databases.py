@@ -7,7 +7,7 @@ import sqlite3
 import subprocess
 import tempfile
 import traceback
-from contextlib import ExitStack, closing
+from contextlib import closing
 from pathlib import Path
 from urllib.parse import quote
 
@@ -15,12 +15,12 @@ import duckdb
 import psycopg
 import pytest
 import sqlalchemy
-from sources.linked_tables import attributes, cells, links, participants
+from sources.linked_tables import attributes, cells, is_noted, links, participants
 
 from relfci_asp.errors import InputError
-from relfci_asp.sources import describe_schema, load_tables, source_label
+from relfci_asp.sources import Steering, describe_schema, load_tables, source_label
 from relfci_asp.sources.columns import table
-from relfci_asp.sources.readers import databases
+from relfci_asp.sources.readers.opening import open_catalog
 
 PASSWORD = "s3cr@t/w?rd"
 # No name gives a key away, and the awkward ones must stay text in SQL.
@@ -143,11 +143,10 @@ def test_postgresql(port):
         assert "s3cr" not in repr((check(source), describe_schema(source), source_label(source)))
 
 
-def test_postgresql_is_only_read(port, monkeypatch):
-    monkeypatch.setattr(databases, "_readers", lambda label, names, quote, fetch, *rest: fetch)
-    with ExitStack() as stack:
-        fetch = databases.url_readers(url(port), stack)
-        assert fetch("SELECT current_setting('transaction_read_only')").iat[0, 0] == "on"
+def test_postgresql_is_only_read(port):
+    with open_catalog(url(port)) as catalog:
+        catalog.add_query("mode", "SELECT current_setting('transaction_read_only') AS mode")
+        assert catalog["mode"]["mode"].labels.tolist() == ["on"]
 
 
 @pytest.mark.parametrize(
@@ -184,3 +183,61 @@ def test_no_error_shows_the_password(form, cause, port):
 )
 def test_labels(source, label):
     assert source_label(source) == label
+
+
+SHOP = """
+CREATE TABLE item (k INTEGER PRIMARY KEY, price NUMERIC(9, 3), kind TEXT);
+INSERT INTO item VALUES (1, 117.148, '50%'), (2, 987, 'NA'), (3, 12, '50%'), (4, 5, 'NA'), (5, 7, '50%');
+CREATE VIEW dear AS SELECT k, price FROM item WHERE price > 10;
+"""
+
+
+def check_views_and_queries(source):
+    dataset = load_tables(source)
+    assert cells(dataset, "item", "price") == [117.148, 987, 12, 5, 7]
+    assert "dear" not in dataset.rows and is_noted(dataset, "Skipped dear", "--table")
+    assert load_tables(source, steering=Steering(tables=["dear"])).rows == {"dear": 3}
+    query = "SELECT k, price FROM item WHERE kind LIKE '%0%'; "
+    schema = {"entities": {"Half": ["price"]}, "tables": {"Half": {"query": query, "key": "k"}}}
+    assert cells(load_tables(source, describe_schema(source, schema)[0]), "Half", "price") == [117.148, 12, 7]
+    schema["tables"]["Half"]["query"] = "SELECT cost FROM item"
+    with pytest.raises(InputError, match=r"query of Half|cost"):
+        load_tables(source, schema)
+
+
+def test_sqlite_views_queries_and_search_indexes(tmp_path):
+    with closing(sqlite3.connect(tmp_path / "d.db")) as connection:
+        connection.executescript(SHOP + "CREATE VIRTUAL TABLE words USING fts5(t); INSERT INTO words VALUES ('a');")
+    check_views_and_queries(tmp_path / "d.db")
+    assert list(load_tables(tmp_path / "d.db").rows) == ["item"]
+
+
+def test_duckdb_views_queries_schemas_and_endless_dates(tmp_path):
+    with duckdb.connect(str(tmp_path / "d.db")) as connection:
+        connection.execute(SHOP + "CREATE SCHEMA old; CREATE TABLE old.t (id INTEGER, day DATE);")
+        connection.execute("INSERT INTO old.t VALUES (1, '1970-01-02'), (2, 'infinity'), (3, '1970-01-05')")
+    check_views_and_queries(tmp_path / "d.db")
+    assert cells(load_tables(tmp_path / "d.db", steering=Steering(tables=["old.t"])), "old.t", "day") == [1, None, 4]
+
+
+def test_postgresql_views_queries_schemas_partitions_and_endless_dates(port):
+    with psycopg.connect(url(port), autocommit=True) as connection:
+        connection.execute("CREATE DATABASE shop")
+    source = url(port).removesuffix("postgres") + "shop"
+    with psycopg.connect(source) as connection:
+        connection.execute(
+            SHOP + "CREATE SCHEMA hr; CREATE TABLE hr.clerk (c INTEGER PRIMARY KEY, age REAL);"
+            "INSERT INTO hr.clerk VALUES (11, 30), (12, 41);"
+            "CREATE TABLE sale (n INTEGER PRIMARY KEY, who INTEGER REFERENCES hr.clerk, due DATE)"
+            " PARTITION BY RANGE (n);"
+            "CREATE TABLE early PARTITION OF sale FOR VALUES FROM (0) TO (3);"
+            "CREATE TABLE late PARTITION OF sale DEFAULT;"
+            "INSERT INTO sale VALUES (1, 11, '1970-01-02'), (2, 12, 'infinity'), (7, 11, '1970-01-05')"
+        )
+    check_views_and_queries(source)
+    dataset = load_tables(source)
+    assert set(dataset.schema.entities) == {"item", "sale"} and cells(dataset, "sale", "due") == [1, None, 4]
+    assert cells(dataset, "item", "kind").count("NA") == 2
+    assert is_noted(dataset, "sale.who refers to hr.clerk")
+    followed = load_tables(source, steering=Steering(tables=["sale", "hr.clerk"]))
+    assert links(followed, "sale_hr.clerk", "sale", "hr.clerk") == [(0, 0), (1, 1), (2, 0)]

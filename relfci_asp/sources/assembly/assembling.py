@@ -11,8 +11,8 @@ from relfci_asp.relational.variables import Attribute
 from relfci_asp.sources.assembly.layout import Layout
 from relfci_asp.sources.columns import keys
 from relfci_asp.sources.columns.attributes import attribute_column
+from relfci_asp.sources.columns.catalog import Catalog
 from relfci_asp.sources.columns.cells import Cells, Codes, dense_codes, spread
-from relfci_asp.sources.columns.table import Catalog
 from relfci_asp.tables.dataset import Column, Dataset
 
 

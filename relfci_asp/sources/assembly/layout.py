@@ -4,12 +4,13 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 
 from relfci_asp.documents import Document, as_table, as_text, as_texts
-from relfci_asp.errors import InputError, located, unknown
+from relfci_asp.errors import InputError, located
 from relfci_asp.relational.model_file import schema_to_document
 from relfci_asp.relational.notation import find_name
 from relfci_asp.relational.schema import Participant, Schema
 from relfci_asp.relational.variables import Attribute
-from relfci_asp.sources.columns.table import Catalog, Names, Table, lookup
+from relfci_asp.sources.columns.catalog import Catalog
+from relfci_asp.sources.columns.table import Names, Table, lookup
 
 TYPES = ("number", "date", "category")
 
@@ -24,6 +25,7 @@ class Storage:
     keys: Mapping[str, Names] = field(default_factory=dict)  # by role; a role with none is the row itself
     references: Mapping[str, Names] = field(default_factory=dict)  # by role, unless the entity's key
     types: Mapping[str, str] = field(default_factory=dict)  # by attribute
+    query: str = ""  # the SQL that gives the table
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,8 @@ class Layout:
         for item, attributes in self.schema.items.items():
             stored = self.storage[item]
             entry = {
-                "table": stored.table,
+                "table": "" if stored.query else stored.table,
+                "query": stored.query,
                 "implied": stored.implied,
                 "keys": {role: _written(names) for role, names in stored.keys.items()},
                 "references": {role: _written(names) for role, names in stored.references.items()},
@@ -60,7 +63,13 @@ def declared_layout(schema: Schema, section: object, catalog: Catalog) -> Layout
         is_entity = item in schema.entities
         with located(f"tables.{item}" if item in entries else item):
             own = ("key", "implied") if is_entity else ("keys", "references")
-            entry = as_table(entries.get(item, {}), ("table", "types", *own))
+            entry = as_table(entries.get(item, {}), ("table", "query", "types", *own))
+            with located("query"):
+                if query := as_text(entry["query"]) if "query" in entry else "":
+                    if "table" in entry:
+                        raise InputError("give either a table or a query")
+                    entry["table"] = f"query of {item}"
+                    catalog.add_query(entry["table"], query)
             if is_entity:
                 stored = _entity(item, entry, catalog, alone=len(schema.entities) == len(catalog) == 1)
             else:
@@ -72,7 +81,7 @@ def declared_layout(schema: Schema, section: object, catalog: Catalog) -> Layout
                     catalog[stored.table].find(name): find_name("type", as_text(kind), TYPES)
                     for name, kind in as_table(entry.get("types", {})).items()
                 }
-        storage[item] = replace(stored, types=types)
+        storage[item] = replace(stored, types=types, query=query)
     return Layout(schema, storage)
 
 
@@ -147,10 +156,7 @@ def _roles(
 def _table(item: str, entry: Document, catalog: Catalog) -> str:
     with located("table"):
         written = as_text(entry.get("table", item))
-    found = lookup(written, catalog) or lookup(written.rpartition(".")[0], catalog)
-    if found is None:
-        raise InputError(f"{catalog.place}: {unknown('table', written, catalog)}")
-    return found
+    return catalog.find(written)
 
 
 def _by_role(entry: object, tables: Mapping[str, Table]) -> dict[str, Names]:

@@ -7,6 +7,7 @@ from relfci_asp.errors import InputError
 from relfci_asp.phrases import counted
 from relfci_asp.sources.columns import spellings
 from relfci_asp.sources.columns.cells import Cells, spread, text_cells
+from relfci_asp.sources.columns.codes import missing_codes
 from relfci_asp.tables.dataset import Column
 
 MAX_LEVELS = 100
@@ -17,7 +18,15 @@ def attribute_column(cells: Cells, kind: str | None) -> tuple[Column, list[str]]
     """The values as the declared kind, or as what they seem to be, and remarks on any repair."""
     remarks = [cells.remark] if cells.remark else []
     if cells.kind != "text" and kind != "category":
-        return Column(cells.values), remarks
+        codes = missing_codes(cells.values) if cells.kind == "number" and kind is None else []
+        if not codes:
+            return Column(cells.values), remarks
+        coded = np.isin(cells.values, codes)
+        remarks.append(
+            f"{' and '.join(f'{code:.0f}' for code in codes)} is taken for a code for no value "
+            f"({counted(int(coded.sum()), 'cell')}); if it is a number, say so with --type"
+        )
+        return Column(np.where(coded, np.nan, cells.values)), remarks
     if kind == "number" or (kind is None and is_mostly_numbers(cells)):
         numbers = _label_numbers(cells)
         values = spread(numbers, cells.coded[0])

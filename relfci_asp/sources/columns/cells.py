@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from relfci_asp.phrases import counted
 from relfci_asp.sources.columns import spellings
 from relfci_asp.sources.columns.spellings import LARGEST_EXACT, Floats
 
@@ -81,10 +82,10 @@ def spread(by_code: NDArray, codes: Codes, empty: float = np.nan) -> NDArray:
     return np.append(by_code, empty)[codes]
 
 
-def read_cells(series: pd.Series, decimal: str = ".") -> Cells:
-    """Type a column. `decimal` is the mark that its file seems to use."""
-    if series.dtype == object:
-        series = series.infer_objects()
+def read_cells(series: pd.Series, decimal: str = ".", typed: bool = False) -> Cells:
+    """Type a column. `decimal` is the mark that its file seems to use. `typed` text is not taken for numbers."""
+    if series.dtype == object or str(series.dtype).startswith("decimal"):
+        series = _unboxed(series.astype(object))
     if series.dtype.kind in "mM":
         return Cells("date", spellings.days(series))
     if series.dtype.kind in "iuf":
@@ -100,12 +101,23 @@ def read_cells(series: pd.Series, decimal: str = ".") -> Cells:
     texts = distinct.astype(str)
     if not texts.str.isalnum().all():
         texts = texts.str.replace("[\\s\u00a0\u202f\u2009]+", " ", regex=True).str.strip(" \u200b\ufeff")
-    missing = texts.str.lower().isin(spellings.MISSING)
+    is_text = typed and distinct.dtype != bool and pd.api.types.infer_dtype(series) in ("string", "categorical")
+    missing = texts.str.lower().isin(("",) if is_text else spellings.MISSING)
     cells = text_cells(codes, texts.where(~missing) if missing.any() else texts)
-    typed = _interpret(cells, decimal)
-    if isinstance(series.dtype, pd.CategoricalDtype) and typed.kind != "date":
-        return replace(typed if typed.kind == "text" else cells, are_labels=True)
-    return typed
+    parsed = _interpret(cells, decimal)
+    if (is_text or isinstance(series.dtype, pd.CategoricalDtype)) and parsed.kind != "date":
+        return replace(parsed if parsed.kind == "text" and not is_text else cells, are_labels=True)
+    return parsed
+
+
+def _unboxed(series: pd.Series) -> pd.Series:
+    """Python's numbers as an array of numbers, so that none is read again from its text."""
+    kind = pd.api.types.infer_dtype(series)
+    if kind in ("decimal", "mixed-integer-float", "floating"):
+        numbers = series.where(series.notna(), np.nan).astype(float)
+        if not (numbers.abs() >= LARGEST_EXACT).any() or kind != "decimal":  # long keys stay exact as text
+            return numbers
+    return series.infer_objects()
 
 
 def _interpret(text: Cells, decimal: str) -> Cells:
@@ -119,8 +131,10 @@ def _interpret(text: Cells, decimal: str) -> Cells:
     by_label = np.full(len(labels), np.nan)
     if not len(words):
         return Cells("number", spread(by_label, codes))
-    if lower[meant].isin(spellings.FALSE + spellings.TRUE).all():
+    if any(lower[meant].isin(words).all() for words in spellings.TRUTH_SETS):
         return text_cells(codes, pd.Index(np.where(lower.isin(spellings.TRUE), "true", "false")).where(meant))
+    if spellings.is_date(words[:: len(words) // 20 + 1]).mean() > 0.5:
+        return _as_dates(replace(text, decimal=decimal), meant)
     if spellings.is_word(words[-1]):
         return replace(text, decimal=decimal)
     if spellings.has_thousands_points(words[:_GLANCE]) and spellings.has_thousands_points(words):
@@ -133,12 +147,22 @@ def _interpret(text: Cells, decimal: str) -> Cells:
         if len(doubtful) and (marks[0] == "," or "," in doubtful[0]):
             remark = f"{doubtful[0]!r} was read as {spellings.parse_numbers(doubtful[:1], marks[0])[0]:g}"
         return _numbers(spread(by_label, codes), remark)
-    readings = spellings.parse_dates(words[:_GLANCE]) and spellings.parse_dates(words)
-    if len(readings) == 1:
-        by_label[meant] = readings[0]
-        return Cells("date", spread(by_label, codes))
-    remark = f"in dates such as {words[0]!r} the day or the month may be first; write them as YYYY-MM-DD"
-    return replace(text, remark=remark if readings else "", decimal=decimal)
+    return replace(text, decimal=decimal)
+
+
+def _as_dates(text: Cells, meant: NDArray[np.bool_]) -> Cells:
+    """A few words among dates count as empty."""
+    codes, labels = text.coded
+    dated = meant & spellings.is_date(labels)
+    strays = int(spread(meant & ~dated, codes, False).sum())
+    readings = spellings.parse_dates(labels[dated]) if strays <= 0.1 * text.filled else []
+    if len(readings) != 1:
+        remark = f"in dates such as {labels[dated][0]!r} the day or the month may be first; write them as YYYY-MM-DD"
+        return replace(text, remark=remark if readings else "")
+    by_label = np.full(len(labels), np.nan)
+    by_label[dated] = readings[0]
+    remark = f"text such as {labels[meant & ~dated][0]!r} among the dates counts as empty" if strays else ""
+    return Cells("date", spread(by_label, codes), remark=remark and f"{remark} ({counted(strays, 'cell')})")
 
 
 def _all_numbers(texts: pd.Index, decimal: str) -> bool:

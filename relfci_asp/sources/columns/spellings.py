@@ -14,14 +14,18 @@ MISSING = (
     *("?", ".", "..", "--", "#n/a", "#na", "#div/0!", "#value!", "#num!", "#ref!", "#name?", "#null!"),
 )
 # These can name a category, so they count as missing only among numbers, dates and truth values.
-MISSING_AMONG_VALUES = ("none", "nil", "unknown", "-", "–", "—")
+MISSING_AMONG_VALUES = ("none", "nil", "unknown", "*", "-", "–", "—")
 FALSE, TRUE = ("false", "f", "no", "n"), ("true", "t", "yes", "y")
+# F and N may be "free" and "not free", so initials count only beside their own opposite.
+TRUTH_SETS = ({"false", "true", "no", "yes"}, {"false", "true", "f", "t"}, {"no", "yes", "n", "y"})
 LARGEST_EXACT = 2.0**53
 
 _DECORATION = "^[$€£¥] ?| ?[$€£¥%]$"
 _CLOCK = r"\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)?"
+_DURATION = r"\d+:[0-5]\d(?::[0-5]\d)?(?:\.\d+)?"
 _TIME = rf"(?:(?:T|,? ){_CLOCK}(?: ?[AaPp][Mm])?(?: ?(?:Z|UTC|[+-]\d\d(?::?\d\d)?))?)?"
 _YEAR_FIRST = rf"\d{{4}}(?:[-/.]\d\d?[-/.]\d\d?{_TIME}|-\d\d)"
+_COMPACT = rf"(?:\d\d)?\d{{6}}[ T]{_CLOCK}"
 _YEAR_LAST = rf"\d\d?[-/.]\d\d?[-/.](?:\d{{4}}|\d\d){_TIME}"
 _NAMED_MONTH = rf"(?:\d\d?[- ][A-Za-z]{{3,9}}\.?[- ]|[A-Za-z]{{3,9}}\.? \d\d?,? )(?:\d{{4}}|\d\d){_TIME}"
 
@@ -62,9 +66,12 @@ def has_thousands_points(texts: pd.Index) -> bool:
 
 def parse_dates(texts: pd.Index) -> list[Floats]:
     """Every reading of all the texts as days: none, one, or two where day and month can be swapped."""
-    if matches(texts, _CLOCK).all():
-        seconds = texts.where(texts.str.count(":") == 2, texts + ":00")
-        readings = [days(pd.Series(pd.to_timedelta(seconds, errors="coerce")))]
+    if matches(texts, _DURATION).all():
+        readings = [_durations(texts)]
+    elif matches(texts, _COMPACT).all():
+        parts = texts.str.split("[ T]", regex=True)
+        dates = pd.Index(parts.str[0])
+        readings = [_dates(dates, "%Y%m%d" if len(dates[0]) == 8 else "%y%m%d") + _durations(pd.Index(parts.str[1]))]
     elif matches(texts, _YEAR_FIRST).all():
         readings = [_dates(texts, "ISO8601")]
         if np.isnan(readings[0]).any():
@@ -82,10 +89,26 @@ def parse_dates(texts: pd.Index) -> list[Floats]:
     return [reading for reading in readings if not np.isnan(reading).any()]
 
 
+def is_date(texts: pd.Index) -> NDArray[np.bool_]:
+    """Whether each text has the shape of a date or a time."""
+    return matches(texts, "|".join((_DURATION, _COMPACT, _YEAR_FIRST, _YEAR_LAST, _NAMED_MONTH)))
+
+
+def _durations(texts: pd.Index) -> Floats:
+    """Two fields are hours and minutes, or minutes and seconds where some have a fraction."""
+    fields = [text.split(":") for text in texts]
+    in_seconds = any(len(each) == 2 and "." in each[1] for each in fields)
+    padded = [each if len(each) == 3 else ["0", *each] if in_seconds else [*each, "0"] for each in fields]
+    return np.array(padded, dtype=float) @ [3600, 60, 1] / 86_400
+
+
 def days(times: pd.Series) -> Floats:
     """Durations in days, or moments in days since 1970 began in UTC."""
     if isinstance(times.dtype, pd.DatetimeTZDtype):
         times = times.dt.tz_convert(None)
+    elif isinstance(times.dtype, pd.ArrowDtype):
+        plain = times.astype(object).where(times.notna(), None)
+        return days(pd.to_timedelta(plain) if times.dtype.kind == "m" else pd.to_datetime(plain, utc=True))
     ticks = times.to_numpy().astype("timedelta64[us]" if times.dtype.kind == "m" else "datetime64[us]")
     return np.where(np.isnat(ticks), np.nan, ticks.view(np.int64) / 86_400e6)
 

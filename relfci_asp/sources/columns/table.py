@@ -8,14 +8,13 @@ from typing import NamedTuple
 import pandas as pd
 
 from relfci_asp.errors import InputError, located
-from relfci_asp.phrases import counted
+from relfci_asp.phrases import counted, printable
 from relfci_asp.relational.notation import find_name
 from relfci_asp.sources.columns.cells import Cells, read_cells
 
 MAX_ROWS = 20_000_000
 MAX_COLUMNS = 1_000
 MAX_CELLS = 300_000_000
-MAX_TABLES = 100
 
 Names = tuple[str, ...]
 
@@ -30,13 +29,18 @@ class Reference(NamedTuple):
 
 
 class Table(Mapping[str, Cells]):
-    """Columns by name, each typed when it is first used. `place` names the table in messages."""
+    """Columns by name, each typed when it is first used. `place` names the table in messages.
 
-    def __init__(self, place: str, frame: pd.DataFrame, decimal: str = ".", notes: Iterable[str] = ()) -> None:
+    In a `typed` source, text is text, however much it looks like a number or a word for "missing".
+    """
+
+    def __init__(
+        self, place: str, frame: pd.DataFrame, decimal: str = ".", notes: Iterable[str] = (), typed: bool = False
+    ) -> None:
         self.place, self.rows, self.notes = place, len(frame), list(notes)
         self.primary_key: Names = ()
         self.references: list[Reference] = []
-        self._decimal = decimal
+        self._decimal, self._typed = decimal, typed
         self._columns: dict[str, pd.Series | Cells] = {}
         check_size(place, *frame.shape)
         for position, (header, series) in enumerate(frame.items()):
@@ -53,7 +57,7 @@ class Table(Mapping[str, Cells]):
     def __getitem__(self, name: str) -> Cells:
         column = self._columns[name]
         if not isinstance(column, Cells):
-            column = self._columns[name] = read_cells(column, self._decimal)
+            column = self._columns[name] = read_cells(column, self._decimal, self._typed)
         return column
 
     def __iter__(self) -> Iterator[str]:
@@ -61,6 +65,14 @@ class Table(Mapping[str, Cells]):
 
     def __len__(self) -> int:
         return len(self._columns)
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._columns
+
+    @property
+    def in_order(self) -> list[str]:
+        """The names as the source has them."""
+        return list(self._columns)
 
     def parts(self, names: Iterable[str]) -> list[Cells]:
         return [self[name] for name in names]
@@ -71,31 +83,15 @@ class Table(Mapping[str, Cells]):
             return lookup(written, self) or find_name("column", written, list(self))
 
 
-Readers = dict[str, Callable[[], Table]]
+class Entry(NamedTuple):
+    """A table that has not been read yet."""
 
-
-class Catalog(Mapping[str, Table]):
-    """A source's tables by name, each read when it is first used."""
-
-    def __init__(self, place: str, readers: Readers) -> None:
-        if not readers:
-            raise InputError(f"{place}: holds no table")
-        self.place, self._readers = place, readers
-        self._read: dict[str, Table] = {}
-
-    def __getitem__(self, name: str) -> Table:
-        if name not in self._read:
-            self._read[name] = self._readers[name]()
-        return self._read[name]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(sorted(self._readers))
-
-    def __len__(self) -> int:
-        return len(self._readers)
-
-    def notes(self) -> list[str]:
-        return [f"{name}: {note}." for name in sorted(self._read) for note in self._read[name].notes]
+    name: str
+    read: Callable[[], Table]
+    place: str
+    aside: str = ""  # why it is used only when asked for
+    doubtful: bool = False  # its file may be no table at all
+    alias: str = ""  # a sheet's own title
 
 
 def row_limit(columns: int) -> int:
@@ -115,7 +111,7 @@ def check_size(place: str, rows: int, columns: int) -> None:
 def clean_name(header: object) -> str:
     parts = header if isinstance(header, tuple) else (header,)
     text = " ".join(str(part) for part in parts if part is not None)
-    return " ".join(unicodedata.normalize("NFC", re.sub("[\ufeff\u200b]", "", text)).split())
+    return " ".join(unicodedata.normalize("NFC", re.sub("[\ufeff\u200b]", "", printable(text))).split())
 
 
 def lookup(written: str, known: Iterable[str]) -> str | None:

@@ -10,23 +10,20 @@ from relfci_asp.phrases import counted
 from relfci_asp.relational.schema import Participant, Relationship, Schema
 from relfci_asp.relational.variables import Attribute
 from relfci_asp.sources.assembly.layout import Layout, Storage
+from relfci_asp.sources.assembly.steering import Selection
 from relfci_asp.sources.columns import keys
 from relfci_asp.sources.columns.attributes import MAX_INFERRED_LEVELS, is_mostly_numbers, merge_case
-from relfci_asp.sources.columns.table import MAX_TABLES, Catalog, Names, Reference
+from relfci_asp.sources.columns.catalog import Catalog
+from relfci_asp.sources.columns.table import Names, Reference
 from relfci_asp.sources.inference import implied, names
 from relfci_asp.sources.inference.references import find_references, is_row_count, own_key
-from relfci_asp.sources.selection import Selection
 
 LEAST_FILLED = 0.05
+_HOPELESS = ("empty", "constant", "row numbers")
 
 
 def infer_layout(catalog: Catalog, selection: Selection) -> tuple[Layout, list[str], dict[Attribute, str]]:
     """The layout, notes on what was inferred, and why some columns are unfit to be attributes."""
-    if len(catalog) > MAX_TABLES:
-        raise InputError(
-            f"{catalog.place}: has {len(catalog):,} tables, and a schema is inferred for at most "
-            f"{MAX_TABLES}; name those to use in a schema file"
-        )
     draft = _Draft(catalog, selection)
     draft.find_implied_entities()
     for name in draft.tables:
@@ -40,11 +37,12 @@ def infer_layout(catalog: Catalog, selection: Selection) -> tuple[Layout, list[s
 class _Draft:
     def __init__(self, catalog: Catalog, selection: Selection) -> None:
         self.selection = selection
-        self.tables = {name: table for name, table in catalog.items() if table.rows and len(table)}
+        offered = catalog.data_tables()
+        self.tables = {name: table for name, table in offered.items() if table.rows and len(table)}
         if not self.tables:
             raise InputError(f"{catalog.place}: has no rows of data")
         self.references, self.notes = find_references(self.tables)
-        self.notes += [f"Left out the table {name}: it has no rows." for name in catalog if name not in self.tables]
+        self.notes += [f"Left out the table {name}: it has no rows." for name in offered if name not in self.tables]
         self.unfit: dict[Attribute, str] = {}
         self.storage: dict[str, Storage] = {}
         self.entities: dict[str, Names] = {}
@@ -65,6 +63,7 @@ class _Draft:
                 column
                 for column in self.free[name]
                 if not self.selection.names(name, column) and not names.is_row_number(column)
+                if not self.selection.type_of(column, name) and not self.selection.is_dropped(column, name)
                 if not names.is_named_after(column, name) or not self._referrers(name)
             ]
             groups = [column for column in free if self.selection.is_group(name, column)]
@@ -144,7 +143,7 @@ class _Draft:
         used = {*self.key[name]} if len(self.key[name]) == 1 or self._referrers(name) else set()
         used.update(column for each in self.references if each.table == name for column in each.columns)
         used.update(column for each in self._referrers(name) for column in each.target_columns)
-        return [column for column in self.tables[name] if column not in used or self.selection.names(name, column)]
+        return [column for column in self.tables[name] if column not in used or self.selection.wants(name, column)]
 
     def _unused(self, wanted: str) -> str:
         taken = {name.casefold() for name in (*self.tables, *self.storage)}
@@ -218,12 +217,16 @@ class _Draft:
         kept, unfit = [], defaultdict(list)
         for column in columns:
             if self.selection.take(column, item, name):
-                if not self.selection.is_partial and (cause := self._unfit(name, column)):
+                is_wanted = self.selection.is_partial or self.selection.type_of(column, item, name)
+                if not is_wanted and (cause := self._unfit(name, column)):
                     unfit[cause].append(f"{item}.{column}")
                     self.unfit[Attribute(item, column)] = cause
                 else:
                     kept.append(column)
-        self.notes += [f"Left out {', '.join(listed)}: {cause}." for cause, listed in unfit.items()]
+        self.notes += [
+            f"Left out {', '.join(listed)}: {cause}." + (" --type keeps one." if cause not in _HOPELESS else "")
+            for cause, listed in unfit.items()
+        ]
         return tuple(kept)
 
     def _unfit(self, name: str, column: str) -> str:

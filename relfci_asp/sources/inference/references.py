@@ -22,7 +22,12 @@ def find_references(tables: Tables) -> tuple[list[Reference], list[str]]:
     found = [each for name in tables for each in _declared(name, tables)]
     declared = {(each.table, column) for each in found for column in each.columns}
     targets = [(name, column) for name, table in tables.items() for column in table if _is_key(name, table, column)]
-    notes = []
+    notes = [
+        f"{name}.{' + '.join(each.columns)} refers to {each.target}, which is not used; --table adds it."
+        for name, table in tables.items()
+        for each in table.references
+        if not lookup(each.target, tables)
+    ]
     for name, table in tables.items():
         guesses = []
         for column in table:

@@ -12,7 +12,7 @@ from relfci_asp.sources.columns.spellings import MISSING, MISSING_AMONG_VALUES
 from relfci_asp.sources.columns.table import Table, clean_name
 
 HEAD_ROWS = 100  # the header is looked for among these
-_NUMBER = re.compile(r"[+-]?[.,]?\d[\d.,]*(?:[eE][+-]?\d+)?")
+NUMBER = re.compile(r"[+-]?[.,]?\d[\d.,]*(?:[eE][+-]?\d+)?")
 _FOOTER = re.compile(r"(?:grand )?totals?:?|```", re.IGNORECASE)
 
 
@@ -25,12 +25,12 @@ def find_header(head: Sequence[Sequence[object]]) -> int:
     usual = np.median([size for size in sizes if size])
     wide = [at for at, size in enumerate(sizes) if size > usual / 2 and not filled[at][0].startswith("# ")]
     wide = wide or [sizes.index(max(sizes))]
-    numeric = [at for at in wide if sizes[at] >= usual and any(map(_NUMBER.fullmatch, filled[at]))]
+    numeric = [at for at in wide if sizes[at] >= usual and any(map(NUMBER.fullmatch, filled[at]))]
     above = [at for at in wide if not numeric or at < numeric[0]]
     if above:
         return max(above, key=lambda at: min(sizes[at], np.ceil(usual)))
     first = filled[wide[0]]
-    numbers = [cell for cell in first if _NUMBER.fullmatch(cell)]
+    numbers = [cell for cell in first if NUMBER.fullmatch(cell)]
     is_series = all(map(str.isdecimal, numbers)) and len(set(np.diff([int(cell) for cell in numbers]))) == 1
     if is_series and (len(numbers) > 2 or len(numbers) < len(first)):  # columns named by years, say
         return wide[0]
@@ -65,7 +65,7 @@ def grid_table(
 def _starts_with_units(body: pd.DataFrame) -> bool:
     """Whether the first row has no number, and has words above columns of numbers."""
     top = body.head(10).astype(object).where(body.head(10).notna(), None).map(clean_name)
-    is_number = top.map(lambda cell: bool(_NUMBER.fullmatch(cell))).to_numpy(dtype=bool)
+    is_number = top.map(lambda cell: bool(NUMBER.fullmatch(cell))).to_numpy(dtype=bool)
     is_word = ~is_number & ~top.map(str.lower).isin(MISSING + MISSING_AMONG_VALUES).to_numpy(dtype=bool)
     is_word[0] |= (top.iloc[0] == "-").to_numpy() & (not is_word[0].any())  # the unit of a pure number
     numeric = is_number[1:].any(axis=0) & ~is_word[1:].any(axis=0)

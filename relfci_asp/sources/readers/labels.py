@@ -5,6 +5,8 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+from relfci_asp.phrases import printable
+
 _URL = re.compile(r"\s*(?:jdbc:)?[A-Za-z][\w+.-]+://")
 _PASSWORD_SETTING = re.compile(r"(?i)\b(password|pwd)\s*=.*", re.DOTALL)
 
@@ -18,7 +20,7 @@ def source_label(source: Any) -> str:
     if hasattr(type(source), "render_as_string"):
         source = source.set(query={}).render_as_string(hide_password=True)
     if isinstance(source, str | os.PathLike):
-        return _without_secrets(os.fsdecode(source))
+        return _without_secrets(printable(os.fsdecode(source)))
     return "DataFrames" if isinstance(source, Mapping) else type(source).__name__
 
 

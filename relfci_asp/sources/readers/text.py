@@ -1,4 +1,4 @@
-"""CSV and TSV files, whatever their encoding, delimiter and decimal mark."""
+"""Tables as text, whatever their encoding, delimiter and decimal mark."""
 
 import codecs
 import csv
@@ -15,50 +15,54 @@ import pandas as pd
 from relfci_asp.errors import InputError, located
 from relfci_asp.files import guess_encoding, marked_encoding
 from relfci_asp.sources.columns.spellings import LARGEST_EXACT, has_thousands_points
-from relfci_asp.sources.columns.table import Table, check_size, row_limit
-from relfci_asp.sources.readers.grid import HEAD_ROWS, find_header, grid_table
+from relfci_asp.sources.columns.table import Entry, Table, check_size, row_limit
+from relfci_asp.sources.readers.base import File, Format, Opening, one_table
+from relfci_asp.sources.readers.grid import HEAD_ROWS, NUMBER, find_header, grid_table
 
 _DELIMITERS = ",;\t|"
 _BLOCK = 1 << 22
 
 
-def read_text_table(path: Path) -> Table:
-    with located(path):
-        encoding, notes = _encoding(path)
-        with path.open(encoding=encoding, errors="replace") as file:
-            lines = list(islice(io.StringIO(file.read(_BLOCK).lstrip("\ufeff")), 5 * HEAD_ROWS))
+def _read(file: File) -> Table:
+    path, place, _ = file
+    with located(place):
+        encoding, notes = _encoding(file)
+        with path.open(encoding=encoding, errors="replace") as stream:
+            lines = list(islice(io.StringIO(stream.read(_BLOCK).lstrip("\ufeff")), 5 * HEAD_ROWS))
         if any("\0" in line for line in lines):
             raise InputError("is not a text file; save it as CSV, or give it the ending of its real format")
         delimiter = _delimiter(lines)
         head, line_ends = _split(lines, delimiter)
         if not any(cell.strip() for row in head for cell in row):
-            return Table(str(path), pd.DataFrame())
+            return Table(place, pd.DataFrame())
         start = find_header(head)
         header, sample = head[start], [row for row in head[start + 1 :] if any(map(str.strip, row))]
         if sample and all(len(row) == len(header) + 1 for row in sample) and any(row[-1] for row in sample):
-            header = _with_row_names(header, sample)
-    _check_length(path, len(header), line_ends[start])
+            header = ["", *header] if delimiter == " " else _with_row_names(header, sample)
+    _check_length(file, len(header), line_ends[start])
     decimal = _decimal_mark(sample, delimiter)
     # One spare column takes a delimiter at the end of a row, and shows rows that are too long.
+    separator = r"\s+" if delimiter == " " else delimiter
     width = max([len(header) + 1, *map(len, sample)])
-    with located(path):
-        body = _body(path, encoding, line_ends[start], sep=delimiter, decimal=decimal, names=range(width))
+    with located(place):
+        body = _body(path, encoding, line_ends[start], sep=separator, decimal=decimal, names=range(width))
         for position in range(len(header), width):
             if (extra := body[position].dropna().astype(str).str.strip()).any():
                 raise InputError(
                     f"data row {extra.index[extra != ''][0] + 1} has more cells than the header's "
                     f"{len(header)}; put quotes round any cell that holds {delimiter!r}"
                 )
-    return grid_table(str(path), header, body.iloc[:, : len(header)], decimal, notes)
+    return grid_table(place, header, body.iloc[:, : len(header)], decimal, notes)
 
 
-def _encoding(path: Path) -> tuple[str, list[str]]:
+def _encoding(source: File) -> tuple[str, list[str]]:
+    path = source.path
     with path.open("rb") as file:
         block = file.read(_BLOCK)
         if marked := marked_encoding(block):
             return marked, []
         if path.stat().st_size > 1 << 30:  # refuse a huge file before it is read through
-            _check_length(path, 1, HEAD_ROWS)
+            _check_length(source, 1, HEAD_ROWS)
         decoder = codecs.getincrementaldecoder("utf-8")()
         lines_above = 0
         while block:
@@ -79,6 +83,8 @@ def _encoding(path: Path) -> tuple[str, list[str]]:
 def _split(lines: list[str], delimiter: str) -> tuple[list[list[str]], list[int]]:
     """The first rows, and the line on which each ends."""
     shown = ["\n" if re.fullmatch(r'"?sep=."?\s*', line) else line for line in lines]
+    if delimiter == " ":  # columns may be lined up with any run of blanks
+        shown = [line.replace("\t", " ").strip(" \n") + "\n" for line in shown]
     reader = csv.reader(shown, delimiter=delimiter, skipinitialspace=True)
     rows, ends = [], []
     try:
@@ -98,7 +104,17 @@ def _delimiter(lines: list[str]) -> str:
         width, rows = Counter(widths).most_common(1)[0] if widths else (1, 0)
         return (rows, delimiter != ",", width) if width > 1 else (0, delimiter == ",", 0)
 
-    return max(_DELIMITERS, key=merit)
+    best = max(_DELIMITERS, key=merit)
+    return " " if _is_spaced(lines) and merit(" ")[0] > merit(best)[0] else best
+
+
+def _is_spaced(lines: list[str]) -> bool:
+    """Whether blanks cut the rows evenly and set some number apart, as they seldom do in prose."""
+    rows = [row for row in _split(lines, " ")[0] if row]
+    width, count = Counter(map(len, rows)).most_common(1)[0] if rows else (1, 0)
+    has_number = [any(map(NUMBER.fullmatch, row)) for row in rows]
+    has_header = any(1 < len(row) in (width - 1, width) and not found for row, found in zip(rows[:5], has_number))
+    return has_header and count >= 0.8 * len(rows) - 1 and sum(has_number) >= len(rows) / 2
 
 
 def _decimal_mark(sample: list[list[str]], delimiter: str) -> str:
@@ -122,13 +138,13 @@ def _with_row_names(header: list[str], sample: list[list[str]]) -> list[str]:
     return ["", *header] if is_numbered and "id" not in header[0].lower() else header
 
 
-def _check_length(path: Path, columns: int, title_lines: int) -> None:
-    lines = -title_lines
+def _check_length(source: File, columns: int, title_lines: int) -> None:
+    path, lines = source.path, -title_lines
     if path.stat().st_size > row_limit(columns):
         with path.open("rb") as file:
             while lines <= row_limit(columns) and (block := file.read(_BLOCK)):
                 lines += block.count(b"\n")
-    check_size(str(path), lines, columns)
+    check_size(source.place, lines, columns)
 
 
 def _body(path: Path, encoding: str, skipped: int, **options: Any) -> pd.DataFrame:
@@ -154,6 +170,8 @@ def _body(path: Path, encoding: str, skipped: int, **options: Any) -> pd.DataFra
     except UnicodeError as error:
         raise InputError(f"is not valid {encoding}: {error}; save it as UTF-8") from None
     except pd.errors.ParserError as error:
+        if "Calling read(nbytes) on source failed" in str(error):  # how pandas reports Ctrl-C
+            raise KeyboardInterrupt from None
         cause = str(error).rpartition("error: ")[2].strip()
         if long := re.search(r"in line (\d+), saw", cause):
             cause = f"line {int(long[1]) + skipped} has more cells than the header"
@@ -168,3 +186,11 @@ def _is_damaged(column: pd.Series) -> bool:
     if column.dtype.kind == "f":
         return bool((column.abs() >= LARGEST_EXACT).any())
     return column.dtype == object and pd.api.types.infer_dtype(column) not in ("string", "boolean", "empty")
+
+
+def _maybe_table(file: File, opening: Opening) -> list[Entry]:
+    return [Entry(file.name, lambda: _read(file), file.place, doubtful=True)]
+
+
+DELIMITED = Format("CSV", (".csv", ".tsv", ".tab"), b"", one_table(_read))
+PLAIN = Format("text", (".txt", ".dat", ".psv"), b"", _maybe_table)  # such a file is as often prose

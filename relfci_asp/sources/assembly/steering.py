@@ -1,0 +1,87 @@
+"""What a user says of the tables and columns without writing a schema."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from relfci_asp.documents import as_table, as_text, as_texts
+from relfci_asp.errors import InputError, located, unknown
+from relfci_asp.relational.notation import find_name
+from relfci_asp.relational.variables import Attribute
+from relfci_asp.sources.assembly.layout import TYPES
+from relfci_asp.sources.columns.table import lookup
+
+_ID = "id"  # a type for a column of groups, which becomes an entity
+
+
+@dataclass(frozen=True)
+class Steering:
+    """A column is named as `Item.column` or `column`."""
+
+    columns: Iterable[str] | None = None  # the attributes to keep
+    tables: Iterable[str] | None = None
+    drop: Iterable[str] | None = None
+    types: Mapping[str, str] | None = None
+    groups: Iterable[str] = ()  # the columns that the knowledge takes for groups, if there are such columns
+
+
+class Selection:
+    """Matches the steering to columns, and remembers which entries were of use."""
+
+    def __init__(self, steering: Steering) -> None:
+        self.is_partial = steering.columns is not None
+        self._kept, self._dropped = _entries("columns", steering.columns), _entries("drop", steering.drop)
+        if self.is_partial and not self._kept:
+            raise InputError("columns: the list is empty")
+        with located("types"):
+            declared = as_table(steering.types or {})
+            kinds = {entry: find_name("type", as_text(kind), (*TYPES, _ID)) for entry, kind in declared.items()}
+        self.ids = [entry for entry, kind in kinds.items() if kind == _ID]
+        self._types = {entry: kind for entry, kind in kinds.items() if kind != _ID}
+        self._groups = [*steering.groups, *self.ids]
+        self._unused = {"columns": set(self._kept), "drop": set(self._dropped), "types": set(kinds)}
+        self._offered: set[str] = set()
+
+    def names(self, item: str, column: str) -> list[str]:
+        """The entries of `columns` that mean this column."""
+        return _meaning(self._kept, column, item)
+
+    def wants(self, item: str, column: str) -> bool:
+        """Whether the column is to be an attribute, even if it serves as a key."""
+        return bool(self.names(item, column) or self.type_of(column, item))
+
+    def is_group(self, item: str, column: str) -> bool:
+        return bool(self._use("types", self._groups, column, item))
+
+    def is_dropped(self, column: str, *items: str) -> bool:
+        return bool(self._use("drop", self._dropped, column, *items))
+
+    def type_of(self, column: str, *items: str) -> str | None:
+        return next((self._types[entry] for entry in self._use("types", self._types, column, *items)), None)
+
+    def take(self, column: str, *items: str) -> bool:
+        """Whether a column, known under any of these items, is chosen."""
+        self._offered.add(f"{items[0]}.{column}")
+        self.type_of(column, *items)
+        is_kept = self._use("columns", self._kept, column, *items) or not self.is_partial
+        return not self.is_dropped(column, *items) and bool(is_kept)
+
+    def check_all_taken(self) -> None:
+        for option, entries in self._unused.items():
+            if entries:
+                raise InputError(f"{option}: {unknown('column', min(entries), self._offered)}")
+
+    def _use(self, option: str, entries: Iterable[str], column: str, *items: str) -> list[str]:
+        found = _meaning(entries, column, *items)
+        self._unused[option].difference_update(found)
+        return found
+
+
+def _entries(option: str, names: Iterable[str] | None) -> list[str]:
+    with located(option):
+        listed = [names] if isinstance(names, str) else names
+        return [] if listed is None else as_texts(list(listed) if isinstance(listed, Iterable) else listed)
+
+
+def _meaning(entries: Iterable[str], column: str, *items: str) -> list[str]:
+    forms = [column, *(form for item in items for form in (f"{item}.{column}", str(Attribute(item, column))))]
+    return [entry for entry in entries if any(lookup(entry, [form]) for form in forms)]

@@ -1,0 +1,45 @@
+"""Parquet and Feather files, and the folders in which Spark, Dask and pandas store one Parquet table."""
+
+import re
+from functools import partial
+from pathlib import Path
+
+from relfci_asp.errors import InputError, optional_module
+from relfci_asp.sources.columns.table import Table, check_size
+from relfci_asp.sources.readers.base import File, Format, one_table
+from relfci_asp.sources.readers.frames import arrow_table
+
+_PART = re.compile(r"(?:part[-._]\d.*|data_\d+|[0-9a-f]{32}(?:-\d+)?)\.(?:parquet|pq)")
+
+
+def is_one_table(folder: Path) -> bool:
+    """Whether a folder holds the partitions or the numbered parts of one table."""
+    inside = [path for path in folder.iterdir() if not path.name.startswith((".", "_"))]
+    return bool(inside) and all(
+        "=" in path.name and is_one_table(path) if path.is_dir() else _is_part(path) for path in inside
+    )
+
+
+def _is_part(path: Path) -> bool:
+    in_table = "=" in path.parent.name or path.parent.suffix.lower() in PARQUET.endings
+    return bool(_PART.fullmatch(path.name)) or (in_table and path.suffix.lower() in ("", *PARQUET.endings))
+
+
+def _read(title: str, file: File) -> Table:
+    arrow = optional_module("pyarrow", "parquet", f"Reading {title}")
+    datasets = optional_module("pyarrow.dataset", "parquet", f"Reading {title}")
+    try:
+        partitioning = "hive" if file.path.is_dir() else None
+        stored = datasets.dataset(file.path, format=title.lower(), partitioning=partitioning)
+        if partitioning:  # a column may be missing from the first part, or empty there
+            parts = [stored.schema, *(part.physical_schema for part in stored.get_fragments())]
+            schema = arrow.unify_schemas(parts, promote_options="permissive")
+            stored = datasets.dataset(file.path, schema, format=title.lower(), partitioning=partitioning)
+        check_size(file.place, stored.count_rows(), len(stored.schema))
+        return arrow_table(file.place, stored.to_table())
+    except arrow.ArrowException as error:
+        raise InputError(f"{file.place}: is not valid {title}: {error}") from None
+
+
+PARQUET = Format("Parquet", (".parquet", ".pq"), b"PAR1", one_table(partial(_read, "Parquet")))
+FEATHER = Format("Feather", (".feather", ".arrow", ".ipc"), b"ARROW1", one_table(partial(_read, "Feather")))

@@ -1,0 +1,49 @@
+"""DuckDB files."""
+
+from functools import partial
+
+import pandas as pd
+
+from relfci_asp.errors import optional_module
+from relfci_asp.sources.columns.table import Entry, Reference
+from relfci_asp.sources.readers.base import File, Format, Opening
+from relfci_asp.sources.readers.sql import Database, Keys, Stored, quoted, reported
+
+_LISTING = """
+SELECT nullif(table_schema, current_schema()), table_name, table_type = 'VIEW'
+FROM information_schema.tables WHERE table_catalog = current_database()
+"""
+_CONSTRAINTS = """
+SELECT constraint_type, constraint_column_names, referenced_table, referenced_column_names FROM duckdb_constraints()
+WHERE database_name = current_database() AND schema_name = coalesce(?, current_schema()) AND table_name = ?
+"""
+
+
+def _entries(file: File, opening: Opening) -> list[Entry]:
+    duckdb = optional_module("duckdb", "databases", "Reading a DuckDB file")
+    guard = partial(reported, file.place, duckdb.Error)
+    with guard():
+        connect = partial(duckdb.connect, read_only=True, config={"enable_external_access": False})
+        connection = opening.stack.enter_context(connect(str(file.path.resolve())))
+        stored = [Stored(*row) for row in connection.execute(_LISTING).fetchall()]
+
+    def keys(table: Stored) -> Keys:
+        rows = connection.execute(_CONSTRAINTS, table[:2]).fetchall()
+        return next((tuple(own) for kind, own, _, _ in rows if kind == "PRIMARY KEY"), ()), [
+            Reference(table.name, tuple(own), Stored(table.schema, target).name, tuple(other))
+            for kind, own, target, other in rows
+            if kind == "FOREIGN KEY"
+        ]
+
+    def fetch(sql: str) -> pd.DataFrame:
+        rows = connection.sql(sql)
+        dated = [
+            quoted(name) for name, kind in zip(rows.columns, rows.types) if str(kind).startswith(("DATE", "TIMEST"))
+        ]
+        finite = ", ".join(f"CASE WHEN isfinite({name}) THEN {name} END AS {name}" for name in dated)
+        return (rows.project(f"* REPLACE ({finite})") if dated else rows).df()
+
+    return Database(file.place, fetch, keys, guard).entries(stored, opening)
+
+
+DUCKDB = Format("DuckDB", (".duckdb",), rb"(?s).{8}DUCK", _entries)

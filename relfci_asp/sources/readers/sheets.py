@@ -1,0 +1,56 @@
+"""From the cells of a workbook's sheets to tables, whichever library read them."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+from typing import NamedTuple
+
+import pandas as pd
+
+from relfci_asp.errors import InputError, located
+from relfci_asp.phrases import counted
+from relfci_asp.sources.columns.table import Entry, Table, clean_name
+from relfci_asp.sources.readers.base import File
+from relfci_asp.sources.readers.grid import HEAD_ROWS, find_header, grid_table
+
+_DEFAULT_TITLE = re.compile(r"(?:Sheet|Tabelle|Feuil|Hoja|Foglio|Blad|Planilha) ?\d*")
+_FEWEST_ROWS = 5  # a shorter sheet that is no table is taken for notes
+
+
+class Sheet(NamedTuple):
+    grid: pd.DataFrame  # None in an empty cell
+    merged: Iterable[tuple[int, int, int, int]]  # first row, end row, first column, end column
+
+
+def sheet_entries(file: File, sheets: Mapping[str, Callable[[], Sheet]]) -> list[Entry]:
+    """The first sheet goes by the file's name if nobody has named it, and later such sheets by both."""
+    entries = []
+    for at, (title, read) in enumerate(sheets.items()):
+        name, place = clean_name(title), f"{file.place}, sheet {title}"
+        if _DEFAULT_TITLE.fullmatch(name):
+            name = f"{file.name} {name}" if at else file.name
+        entries.append(Entry(name, partial(_table, place, read, len(sheets) > 1), place, alias=clean_name(title)))
+    return entries
+
+
+def _table(place: str, read: Callable[[], Sheet], may_be_notes: bool) -> Table:
+    grid, merged = read()
+    filled = 0
+    for top, bottom, left, right in merged:  # a cell merged downwards holds its value in each row
+        if bottom - top > 1 and top < len(grid) and left < grid.shape[1]:
+            grid.iloc[top:bottom, left:right] = grid.iat[top, left]
+            filled += 1
+    grid = grid.dropna(axis=1, how="all")
+    head = grid.dropna(how="all").head(HEAD_ROWS)
+    rows = head.where(head.notna(), None).to_numpy().tolist()
+    if not any(clean_name(cell) for row in rows for cell in row):
+        return Table(place, pd.DataFrame())
+    notes = [f"filled {counted(filled, 'merged cell')} down"] if filled else []
+    try:
+        with located(place):
+            start = find_header(rows)
+        return grid_table(place, rows[start], grid.loc[head.index[start] + 1 :], notes=notes)
+    except InputError:
+        if not may_be_notes or len(rows) >= _FEWEST_ROWS:
+            raise
+        return Table(place, pd.DataFrame(), notes=[f"its {counted(len(rows), 'line')} are notes, and no table"])

@@ -1,0 +1,104 @@
+"""What all databases share. Every connection is read-only."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from relfci_asp.errors import InputError
+from relfci_asp.sources.columns.table import Entry, Names, Reference, Table, check_size, clean_name
+from relfci_asp.sources.readers.base import Opening
+
+_BATCH = 100_000
+Keys = tuple[Names, list[Reference]]  # a table's primary key and its foreign keys
+
+
+class Stored(NamedTuple):
+    """A table or a view. `schema` is None for the default one."""
+
+    schema: str | None
+    table: str
+    is_view: bool = False
+    aside: str = ""  # why it is no data of its own
+
+    @property
+    def name(self) -> str:
+        return clean_name(f"{self.schema}.{self.table}" if self.schema else self.table)
+
+
+def quoted(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
+
+
+@dataclass
+class Database:
+    label: str
+    fetch: Callable[[str], pd.DataFrame]
+    keys: Callable[[Stored], Keys]
+    guard: Callable[[], AbstractContextManager[None]]
+    quote: Callable[[str], str] = quoted
+    typed: bool = True  # False where any column may hold text
+
+    def entries(self, stored: Sequence[Stored], opening: Opening) -> list[Entry]:
+        """Views and other schemas are set aside, unless there is nothing else."""
+        opening.query = self.query
+        usable = [each for each in stored if not each.aside]
+        nearest = min(((each.schema is not None, each.is_view) for each in usable), default=None)
+
+        def aside(each: Stored) -> str:
+            if each.aside or (each.schema is not None, each.is_view) == nearest:
+                return each.aside
+            return "a view may repeat other tables" if each.is_view else "it is in another schema"
+
+        return [Entry(each.name, partial(self._table, each), each.name, aside(each)) for each in stored]
+
+    def query(self, name: str, sql: str) -> Table:
+        return self._read(f"{self.label}, {name}", f"(\n{sql.strip().rstrip(';')}\n) AS given")
+
+    def _table(self, stored: Stored) -> Table:
+        source = ".".join(self.quote(part) for part in stored[:2] if part)
+        table = self._read(f"{self.label}, table {stored.name}", source)
+        with self.guard():
+            primary_key, table.references = ((), []) if stored.is_view else self.keys(stored)
+        table.primary_key = tuple(map(table.find, primary_key))
+        return table
+
+    def _read(self, place: str, source: str) -> Table:
+        with self.guard():
+            width = self.fetch(f"SELECT * FROM {source} WHERE 1 = 0").shape[1]
+            check_size(place, int(self.fetch(f"SELECT COUNT(*) FROM {source}").iat[0, 0]), width)
+            return Table(place, self.fetch(f"SELECT * FROM {source}"), typed=self.typed)
+
+
+def fetched(cursor: Any, names: list[str] | None = None) -> pd.DataFrame:
+    """A query's rows, packed into arrays batch by batch."""
+    names = [column[0] for column in cursor.description] if names is None else names
+    batches = []
+    while rows := cursor.fetchmany(_BATCH):
+        batches.append(pd.DataFrame({at: _packed(values) for at, values in enumerate(zip(*rows))}))
+    return pd.concat(batches, ignore_index=True).set_axis(names, axis=1) if batches else pd.DataFrame(columns=names)
+
+
+def _packed(values: tuple[object, ...]) -> pd.Series:
+    series = pd.Series(values, dtype=object)
+    kind = {"integer": "Int64", "floating": "float64", "empty": "Int64"}.get(pd.api.types.infer_dtype(series))
+    return series.astype(kind) if kind else series
+
+
+@contextmanager
+def reported(label: str, errors: type[Exception], secrets: tuple[str, ...] = ()) -> Iterator[None]:
+    """Turn a driver's error into a message without the secrets."""
+    try:
+        yield
+    except InputError:
+        raise
+    except errors as error:
+        cause = str(getattr(error, "orig", None) or error).strip().partition("\n")[0]
+        if isinstance(error, ImportError):
+            cause += '; install the driver (the extra "databases" has the one for PostgreSQL)'
+        for secret in sorted(secrets, key=len, reverse=True):
+            cause = cause.replace(secret, "***")
+        raise InputError(f"{label}: cannot be read: {cause}") from None
