@@ -46,5 +46,6 @@ def _on_open_ends(edges: list[Edge], knowledge: Knowledge) -> Iterator[str]:
         yield (
             f"The data {'and the knowledge' if knowledge.orients else 'alone'} settle little: {circles.total():,} of "
             f"{len(ends):,} ends are circles. Knowledge would help (--knowledge): `tiers` for what came before what, "
-            f"and `exogenous` for what was randomised. Start with {named}."
+            f"and `exogenous` for what was randomised. Start with {named}. "
+            "To see what the data lean to, lower --min-confidence."
         )

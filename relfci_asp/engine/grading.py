@@ -7,6 +7,7 @@ from relfci_asp.engine import solver
 from relfci_asp.engine.facts import end_name, quote
 from relfci_asp.engine.odds import least_odds, to_chance
 from relfci_asp.engine.orientation import Engine, Orientation
+from relfci_asp.errors import InputError
 from relfci_asp.relational.variables import Pair
 
 _READ = ("confidence/3", "withheld/3", "credence/2", "doubted/2", "sorted_by/2", "sorted/1")
@@ -55,4 +56,8 @@ def grade(engine: Engine, orientation: Orientation, min_confidence: float) -> Gr
                 grades.credence[finding] = odds
             case ("doubted", int(finding), (str(reason), *_)):
                 grades.doubted[finding].add(reason)
+    if any((ends[end], mark) not in grades.confidence for end, mark in levels):
+        raise InputError(
+            f"{rules.folder}: confidence.lp gives some marks no confidence; see: relfci rules show confidence"
+        )
     return grades

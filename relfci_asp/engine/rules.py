@@ -27,7 +27,7 @@ GRADING_RULES = ("confidence", "sorting")
 _SINCE_FORMAT_1 = {
     "confidence": "on data the shipped one is used",
     "consistency": "a chain of causes may contradict an arrowhead",
-    "exogenous": "exogenous in the knowledge sets no mark",
+    "exogenous": "exogenous in the knowledge only guides the search, and gives no tail",
     "sorting": "an edge across a sorted link may get a tail",
 }
 _GIVEN_AS_FACTS = "".join(f"#defined {predicate}. " for predicate in PREDICATES)

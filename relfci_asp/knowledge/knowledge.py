@@ -131,6 +131,7 @@ def _from_document(document: Document, names: Names, notes: list[str]) -> Knowle
         f"Skipped the knowledge on {attribute}, which is no attribute: {reason}."
         for attribute, reason in sorted(names.skipped.items())
     ]
+    notes += [f"So {each} is not taken for exogenous within {text}." for each, text in names.skipped_with.items()]
     if not tiers and not exogenous and not names.skipped and not any(links.values()):
         notes.append("The knowledge holds no entries.")
     knowledge = Knowledge(links["cause"], links["not_cause"], links["no_edge"], tiers, exogenous, tuple(notes))
@@ -154,7 +155,7 @@ def _link(names: Names, text: str, sign: str) -> Link | None:
 
 
 def _exogenous(names: Names, entry: object) -> Exogenous | None:
-    table = {"attribute": entry} if isinstance(entry, str) else as_table(entry, _EXOGENOUS)
+    table = as_table(entry, _EXOGENOUS) if isinstance(entry, Mapping) else {"attribute": entry}
     if "attribute" not in table:
         raise InputError('the key \'attribute\' is missing, as in { attribute = "Class.size", within = "School" }')
     attribute = names.attribute(as_text(table["attribute"]))

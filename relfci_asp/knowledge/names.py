@@ -18,6 +18,7 @@ class Names:
     def __init__(self, schema: Schema, left_out: LeftOut) -> None:
         self.schema, self._left_out = schema, left_out
         self.skipped: dict[Attribute, str] = {}
+        self.skipped_with: dict[Attribute, str] = {}  # what was to be exogenous within such a column
 
     def attribute(self, text: str) -> Attribute | None:
         """None for a column that was left out."""
@@ -37,6 +38,10 @@ class Names:
                 entity = find_name("entity", spelling, self.schema.entities)
             except InputError:
                 continue
+            if entity == attribute.item:
+                raise InputError(
+                    f"{attribute} has one value for each {entity}; drop `within`, or name a group above it"
+                )
             return _only_shortest(self.schema.paths_to_groups(attribute.item), attribute, entity)
         try:
             column = self.attribute(text)
@@ -44,6 +49,8 @@ class Names:
             columns = [each.name for each in self.schema.attributes]
             find_name("entity or column", text, [*self.schema.entities, *columns])
             raise
+        if column is None:
+            self.skipped_with[attribute] = text
         if column == attribute:
             raise InputError(f"{attribute} cannot be randomised within itself")
         paths = filter(self.schema.is_to_one, self.schema.paths.starting_at(attribute.item, 2 * self.schema.hops))

@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from relfci_asp.knowledge.knowledge import Link
 from relfci_asp.phrases import listed
-from relfci_asp.relational.variables import Pair
+from relfci_asp.relational.variables import Pair, Variable
 from relfci_asp.search.adjacencies import Adjacencies
 from relfci_asp.search.tester import Tester
 
@@ -21,6 +21,7 @@ class Exclusions:
         self._graph = graph
         self.reasons: dict[Pair, str] = {}
         self.untested: list[Pair] = []
+        self.mirrors: dict[Variable, Variable] = {}
         self.notes: list[str] = []
 
     def set_aside(self, undecided: list[Pair]) -> None:
@@ -41,7 +42,7 @@ class Exclusions:
         A hidden common cause would make the rows alike, never opposed.
         """
         graph = self._graph
-        mirrors = {
+        mirrors = self.mirrors = {
             y: x
             for x, neighbours in graph.neighbours.items()
             for y in neighbours

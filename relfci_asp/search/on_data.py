@@ -1,5 +1,7 @@
 """The steps that only data need, between the search for separating sets and the triples."""
 
+from collections.abc import Collection
+
 from relfci_asp.independence.protocol import TableTest
 from relfci_asp.relational.variables import Attribute, Path, Variable, canonical
 from relfci_asp.search.adjacencies import Adjacencies
@@ -33,18 +35,20 @@ def finish_edges(graph: Adjacencies, tester: Tester, excluded: Exclusions, effor
     evidence = WeighedEvidence(graph, tester, effort, effects)
     evidence.check_edges()
     restored, notes = restore_edges(graph, tester, opinion, effects)
-    alike = _alike(graph, tester, tester.test)
+    alike = _alike(graph, tester, tester.test, excluded.mirrors)
     return Search(graph, tester, excluded, evidence, True, opinion, restored, alike, notes=notes)
 
 
-def _alike(graph: Adjacencies, tester: Tester, test: TableTest) -> set[tuple[Attribute, str]]:
+def _alike(
+    graph: Adjacencies, tester: Tester, test: TableTest, mirrors: Collection[Variable]
+) -> set[tuple[Attribute, str]]:
     """The attributes that are alike among the many rows which one relationship links to the same row."""
     found = set()
     for x in graph.neighbours:
         for there in graph.schema.paths.starting_at(x.perspective, graph.schema.hops):
             back, links = there.reversed(), graph.schema.relationships.keys() & there.items
             others = Variable(Path(there.items + back.items[1:], there.roles + back.roles), x.attribute.name)
-            answer = tester.answers.get((x, others, ()))
+            answer = None if others in mirrors else tester.answers.get((x, others, ()))
             if answer and answer.dependent and (answer.strength or 0) > 0 and len(links) == 1 and test.is_crowded(back):
                 found.add((x.attribute, links.pop()))
     return found

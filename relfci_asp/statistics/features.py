@@ -8,10 +8,9 @@ from numpy.typing import NDArray
 
 from relfci_asp.relational.variables import Variable
 from relfci_asp.statistics.walks import Floats, Walks, turns_back
-from relfci_asp.tables.dataset import Column
+from relfci_asp.tables.dataset import FEWEST_ROWS_A_LEVEL, Column
 
 MOST_LEVELS = 60
-FEWEST_ROWS_A_LEVEL = 5
 _KNOT_QUANTILES = (0.15, 0.38, 0.62, 0.85)
 SPLINE_COLUMNS = 3 + len(_KNOT_QUANTILES)
 _ROUNDING = 1e-9  # a spread below this share of the attribute's is rounding error

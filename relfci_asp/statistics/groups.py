@@ -22,21 +22,30 @@ Groupings = tuple[Path, ...]  # each path leads from a row to its group
 
 
 def group_codes(dataset: Dataset, walks: Walks, path: Path) -> Codes:
-    """Each row's group, numbered from 1; the rows without one share the 0."""
+    """Each row's group, numbered from 1; 0 for a row without one."""
     numbers = np.arange(1.0, dataset.rows[path.items[-1]] + 1)
     return walks.sums(path, numbers[:, None])[:, 0].round().astype(np.intp)
 
 
 def sizeable_groupings(dataset: Dataset, walks: Walks, item: str, wanted: Collection[Path]) -> dict[Path, int]:
-    """The finest groupings of an item's rows that together leave half of them free, with their numbers of groups."""
+    """The finest groupings of an item's rows, with their numbers of groups.
+
+    Half of the rows must be in a group of every kind, and half of those must be left free.
+    """
     counts: dict[Path, int] = {}
+    linked: dict[Path, NDArray[np.bool_]] = {}
     for path in dataset.schema.paths_to_groups(item):
         if not any(map(path.starts_with, counts)):
-            sizes = np.bincount(group_codes(dataset, walks, path))[1:]
+            codes = group_codes(dataset, walks, path)
+            sizes = np.bincount(codes)[1:]
             if 1 < (count := int(np.count_nonzero(sizes))) <= sizes.sum() / (2 if path in wanted else LEAST_MEAN_SIZE):
-                counts[path] = count
-    while sum(counts.values()) > dataset.rows[item] / 2:
-        counts = {path: count for path, count in counts.items() if count < max(counts.values())}
+                counts[path], linked[path] = count, codes > 0
+    while counts:
+        rows = int(np.logical_and.reduce([linked[path] for path in counts]).sum())
+        if rows >= dataset.rows[item] / 2 and sum(counts.values()) <= rows / 2:
+            break
+        cost = counts if rows >= dataset.rows[item] / 2 else {path: -int(linked[path].sum()) for path in counts}
+        counts = {path: count for path, count in counts.items() if cost[path] < max(cost.values())}
     return counts
 
 

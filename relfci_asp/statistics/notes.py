@@ -9,10 +9,10 @@ from relfci_asp.phrases import listed
 from relfci_asp.relational.variables import item_text
 from relfci_asp.statistics.correlation import FEWEST_EFFECTIVE_ROWS, Outcomes
 from relfci_asp.statistics.design import NO_COLUMN
-from relfci_asp.statistics.features import FEWEST_ROWS_A_LEVEL, MOST_LEVELS, kept_levels
+from relfci_asp.statistics.features import MOST_LEVELS, kept_levels
 from relfci_asp.statistics.stacks import Numbers
 from relfci_asp.statistics.summary import Summary
-from relfci_asp.tables.dataset import Dataset
+from relfci_asp.tables.dataset import FEWEST_ROWS_A_LEVEL, Dataset
 
 _WORDING = {
     "small": "Too few rows to test anything from the perspective of: {}.",

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relfci_asp.relational.variables import Attribute, Path
-from relfci_asp.statistics.groups import sizeable_groupings
+from relfci_asp.statistics.groups import Groupings, group_codes, sizeable_groupings
 from relfci_asp.statistics.resampling import subsample
 from relfci_asp.statistics.scales import Scales, skewed_scales
 from relfci_asp.statistics.walks import Walks
@@ -25,10 +25,13 @@ class Tables:
         self._scales: dict[str, dict[Attribute, Scales]] = {}
         self._groupings: dict[str, dict[Path, int]] = {}
 
-    def rows(self, item: str) -> NDArray[np.intp]:
-        if self._seed is None:
-            return np.arange(self.dataset.rows[item])
-        return subsample(self.dataset, self.walks, item, self._seed)
+    def rows(self, item: str, within: Groupings) -> NDArray[np.intp]:
+        """A row whose group is not known cannot be compared within it."""
+        every = np.arange(self.dataset.rows[item])
+        rows = every if self._seed is None else subsample(self.dataset, self.walks, item, self._seed)
+        for path in within:
+            rows = rows[group_codes(self.dataset, self.walks, path)[rows] > 0]
+        return rows
 
     def scales(self, attribute: Attribute) -> Scales | None:
         """None unless the attribute is a skewed number."""

@@ -39,7 +39,7 @@ class Views:
     def summary(self, view: View) -> Summary | None:
         """None if there are too few rows."""
         if view not in self._summaries:
-            schema, rows = self.tables.dataset.schema, self.tables.rows(view.perspective)
+            schema, rows = self.tables.dataset.schema, self.tables.rows(view.perspective, view.within)
             variables = [*filter(view.shows, schema.variables(view.perspective, 2 * schema.hops)), *sorted(view.longer)]
             enough = variables and len(rows) > FEWEST_EFFECTIVE_ROWS
             self._summaries[view] = Summary(build_design(self.tables, variables, rows, view.within)) if enough else None

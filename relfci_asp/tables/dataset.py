@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 from relfci_asp.relational.schema import Schema
 from relfci_asp.relational.variables import Attribute
 
+FEWEST_ROWS_A_LEVEL = 5  # rarer levels of a category are pooled
+
 
 @dataclass(frozen=True)
 class Column:

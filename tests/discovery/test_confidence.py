@@ -9,7 +9,7 @@ import pytest
 from cases import SOCIAL, one_table
 from tables import ends, linear
 
-from relfci_asp import InputError, discover, list_rules, load_result
+from relfci_asp import InputError, copy_rules, discover, list_rules, load_result
 from relfci_asp.benchmarks import rough, studies
 from relfci_asp.benchmarks.rough_tables import KINDS, draw
 from relfci_asp.cli import main
@@ -149,3 +149,10 @@ def test_a_study_is_run_without_its_names():
     table, tiers = studies.anonymous_table(study)
     assert list(table) == [*(f"v{at}" for at in range(7)), "group0_id"]
     assert sorted(tiers.values()) == [0, 0, 1, 1, 1, 2, 2]
+
+
+def test_rules_that_give_no_confidence_are_refused(tmp_path):
+    copy_rules(tmp_path)
+    (tmp_path / "confidence.lp").write_text("")
+    with pytest.raises(InputError, match="gives some marks no confidence"):
+        discover(linear("ac bc"), rules=tmp_path)

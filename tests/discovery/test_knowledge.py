@@ -78,7 +78,7 @@ def test_knowledge_against_the_oracle_leaves_circles_and_a_conflict():
         ({"causes": []}, "unknown key 'causes'"),
         ({"exogenous": ["a"], "cause": ["b -> a"]}, "cause T.b -> T.a; exogenous T.a"),
         ({"exogenous": [{"attribute": "a", "within": "Class"}]}, "within: unknown entity or column"),
-        ({"exogenous": [{"attribute": "a", "within": "T"}]}, "do not each belong to one T row"),
+        ({"exogenous": [{"attribute": "a", "within": "T"}]}, "has one value for each T; drop `within`"),
         ({"exogenous": [{"within": "b"}]}, "the key 'attribute' is missing"),
     ],
 )

@@ -159,6 +159,7 @@ def test_whatever_in_a_folder_is_not_read_is_named(tmp_path):
     [
         ("t.sql", b"INSERT INTO t VALUES (1, 2);", "a SQL dump"),
         ("t.txt", b"-- dump\nSET x = 1;\nCREATE TABLE t (\n a, b);", "a SQL dump"),
+        ("t.txt", b"id net price n\n1 2.5 3\n2 4.5 1\n3 1.5 2\n", "header into 4 names, but a row into 3"),
         ("t.rds", b"\x1f\x8b\x08", "an R data file"),
         ("t.csv.gz", b"\x1f\x8b\x08 cut short", "cannot be unpacked"),
         ("t.zip", b"PK\3\4 cut short", "cannot be unpacked"),

@@ -37,7 +37,7 @@ class Selection:
             kinds = {entry: find_name("type", as_text(kind), (*TYPES, _ID)) for entry, kind in declared.items()}
         self.ids = [entry for entry, kind in kinds.items() if kind == _ID]
         self._types = {entry: kind for entry, kind in kinds.items() if kind != _ID}
-        self._groups = [*steering.groups, *self.ids]
+        self._groups = list(steering.groups)
         self._unused = {"columns": set(self._kept), "drop": set(self._dropped), "types": set(kinds)}
         self._offered: set[str] = set()
 
@@ -50,7 +50,10 @@ class Selection:
         return bool(self.names(item, column) or self.type_of(column, item))
 
     def is_group(self, item: str, column: str) -> bool:
-        return bool(self._use("types", self._groups, column, item))
+        return bool(_meaning(self._groups, column, item))
+
+    def is_id(self, item: str, column: str) -> bool:
+        return bool(self._use("types", self.ids, column, item))
 
     def is_dropped(self, column: str, *items: str) -> bool:
         return bool(self._use("drop", self._dropped, column, *items))

@@ -66,7 +66,9 @@ class _Draft:
                 if not self.selection.type_of(column, name) and not self.selection.is_dropped(column, name)
                 if not names.is_named_after(column, name) or not self._referrers(name)
             ]
-            groups = [column for column in free if self.selection.is_group(name, column)]
+            groups = [column for column in free if self.selection.is_id(name, column)]
+            strata = (column for column in free if self.selection.is_group(name, column))
+            groups += [column for column in strata if implied.is_too_fine_for_a_category(table[column])]
             for column in implied.id_columns(table, free, by_values=not self._referrers(name), known=groups):
                 is_shared = names.stem(column) and (names.is_id(column) or names.is_thing(column))
                 places[names.kind_of_thing(column) if is_shared else (name, column)].append((name, column))

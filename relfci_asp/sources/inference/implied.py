@@ -10,6 +10,7 @@ from relfci_asp.sources.columns.cells import Cells, Codes
 from relfci_asp.sources.columns.table import Table
 from relfci_asp.sources.inference import names
 from relfci_asp.sources.inference.references import density
+from relfci_asp.tables.dataset import FEWEST_ROWS_A_LEVEL
 
 LEAST_GROUPS = 10  # an id with fewer values is a category
 
@@ -19,10 +20,13 @@ def id_columns(table: Table, free: Collection[str], by_values: bool, known: Coll
     found = []
     for column in free:
         cells = table[column]
+        if column in known and cells.can_be_key and 1 < cells.distinct < cells.filled:
+            found.append(column)
+            continue
         if cells.kind == "date" or not cells.can_be_key or not LEAST_GROUPS <= cells.distinct < 0.9 * cells.filled:
             continue
         others = [table[other] for other in free if other != column]
-        if column in known or is_named_id(column, cells) or (by_values and _behaves_as_id(column, cells, others)):
+        if is_named_id(column, cells) or (by_values and _behaves_as_id(column, cells, others)):
             found.append(column)
     # An id and a name for the same thing make one entity.
     kept: list[str] = []
@@ -30,6 +34,12 @@ def id_columns(table: Table, free: Collection[str], by_values: bool, known: Coll
         if not any(belongs_to(table[column], table[each]) and belongs_to(table[each], table[column]) for each in kept):
             kept.append(column)
     return sorted(kept)
+
+
+def is_too_fine_for_a_category(cells: Cells) -> bool:
+    """Whether groups are many, or so small that the tests would pool them as levels."""
+    codes = cells.coded[0]
+    return cells.distinct >= LEAST_GROUPS or bool((np.bincount(codes[codes >= 0]) < FEWEST_ROWS_A_LEVEL).any())
 
 
 def suspected_ids(table: Table, free: Collection[str]) -> dict[str, str]:

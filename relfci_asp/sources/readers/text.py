@@ -39,6 +39,11 @@ def _read(file: File) -> Table:
         header, sample = head[start], [row for row in head[start + 1 :] if any(map(str.strip, row))]
         if sample and all(len(row) == len(header) + 1 for row in sample) and any(row[-1] for row in sample):
             header = ["", *header] if delimiter == " " else _with_row_names(header, sample)
+        if delimiter == " " and sample and (uneven := [row for row in sample if len(row) != len(header)]):
+            raise InputError(
+                f"blanks part the header into {len(header)} names, but a row into {len(uneven[0])} cells; "
+                "put quotes round text that holds blanks, and write NA in empty cells"
+            )
     _check_length(file, len(header), line_ends[start])
     decimal = _decimal_mark(sample, delimiter)
     # One spare column takes a delimiter at the end of a row, and shows rows that are too long.
@@ -113,8 +118,11 @@ def _is_spaced(lines: list[str]) -> bool:
     rows = [row for row in _split(lines, " ")[0] if row]
     width, count = Counter(map(len, rows)).most_common(1)[0] if rows else (1, 0)
     has_number = [any(map(NUMBER.fullmatch, row)) for row in rows]
-    has_header = any(1 < len(row) in (width - 1, width) and not found for row, found in zip(rows[:5], has_number))
-    return has_header and count >= 0.8 * len(rows) - 1 and sum(has_number) >= len(rows) / 2
+    has_header = any(len(row) > 1 and not found for row, found in zip(rows[:5], has_number))
+    # Two words such as "Model 3" are more likely one cell.
+    numbers_only = sum(all(map(NUMBER.fullmatch, row)) for row in rows)
+    is_plain = width > 2 or (width == 2 and numbers_only >= len(rows) / 2)
+    return has_header and is_plain and count >= 0.8 * len(rows) - 1 and sum(has_number) >= len(rows) / 2
 
 
 def _decimal_mark(sample: list[list[str]], delimiter: str) -> str:
