@@ -62,16 +62,15 @@ witnessed(Head, Sum) :-
 testimony(Head, Sum) :- witnessed(Head, Sum), Sum <= 60.
 testimony(Head, 60) :- witnessed(Head, Sum), Sum > 60.
 
-% A tail claims more than an arrowhead, unless nothing is hidden.
-cost(arrow, 200). cost(tail, 800) :- not no_latents. cost(tail, 200) :- no_latents.
-
 % The parts of a mark's confidence, each a hundred times as large.
 part(End, Mark, proof, 70 * Level) :- proved(End, Mark, Level).
-part(End, Mark, kind, -Cost) :- proved(End, Mark, _), cost(Mark, Cost).
 part(End, Mark, for, 20 * Odds) :- head(End, Mark, Head), testimony(Head, Odds).
 part(End, Mark, against, -20 * Odds) :- head(End, Mark, Head), opposite(Head, Other), testimony(Other, Odds).
 part(End, Mark, order, 55 * Odds) :-
     head(End, Mark, Head), joins(Head, Later, Earlier), opinion(Earlier, Later, Odds).
+
+% A tail claims more than an arrowhead, unless nothing is hidden.
+part(End, tail, kind, -600) :- proved(End, tail, _), not no_latents.
 
 % Knowledge is certain. Data give 99% at most.
 certain(End, Mark) :- proved(End, Mark, 1000).

@@ -14,7 +14,7 @@
 #defined certain/2.
 
 % Sorting by an effect would make its causes alike too, so the sign would show in those.
-has_own_cause(Class) :- confidence(End, arrow, Odds), Odds >= 15, local(End), attribute_of(End, Class).
+has_own_cause(Class) :- confidence(End, arrow, Odds), Odds >= 17, local(End), attribute_of(End, Class).
 sorted_by(Link, Class) :- alike(Class, Link), not has_own_cause(Class).
 
 % An edge across such a link says so, and only knowledge gives it a tail.

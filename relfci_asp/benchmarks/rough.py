@@ -21,7 +21,7 @@ from relfci_asp.relational.truth import Truth
 from relfci_asp.results.edges import TAIL, Edge
 
 SETTINGS = {"all kinds": KINDS, "no kinds": (), "sorting alone": ("sorting",)}
-_FIRST_SEED = 30_000  # the defaults were chosen on seeds below this
+_FIRST_SEED = 50_000  # the defaults were chosen on seeds below this
 _BANDS = (0.5, 0.75, 0.9, 1)
 _STRONG = 0.25
 

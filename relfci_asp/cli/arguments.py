@@ -157,7 +157,7 @@ def _add_discovery(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--depth", type=int, metavar="N", help="most variables in a separating set")
     _add_test(parser)
     parser.add_argument(
-        "--min-confidence", type=float, metavar="C", help="a mark with less confidence stays a circle (default 0.85)"
+        "--min-confidence", type=float, metavar="C", help="a mark with less confidence stays a circle (default 0.88)"
     )
     parser.add_argument("--knowledge", metavar="F", help="background knowledge: TOML, JSON or Tetrad's format")
     _add_rules(parser)

@@ -9,7 +9,7 @@ from relfci_asp.engine.rules import FCI_RULES, GRADING_RULES, Rules, load_rules
 from relfci_asp.errors import InputError, located
 from relfci_asp.knowledge.knowledge import Knowledge
 
-DEFAULT_MIN_CONFIDENCE = 0.85
+DEFAULT_MIN_CONFIDENCE = 0.88
 _FCI_ONLY = ("chains", *FCI_RULES)
 
 

@@ -4,15 +4,16 @@ Taking out each group's mean removes every cause, seen or hidden, that the group
 """
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.linalg import lsqr
 
-from relfci_asp.relational.variables import Path
+from relfci_asp.relational.variables import Attribute, Path
 from relfci_asp.statistics.walks import Floats, Walks
-from relfci_asp.tables.dataset import Dataset
+from relfci_asp.tables.dataset import Column, Dataset
 
 FEWEST_CLUSTERS = 30  # differences among fewer groups say little
 LEAST_MEAN_SIZE = 3  # the means of smaller groups would use up too many of the rows
@@ -47,6 +48,19 @@ def sizeable_groupings(dataset: Dataset, walks: Walks, item: str, wanted: Collec
         cost = counts if rows >= dataset.rows[item] / 2 else {path: -int(linked[path].sum()) for path in counts}
         counts = {path: count for path, count in counts.items() if cost[path] < max(cost.values())}
     return counts
+
+
+def with_group_sizes(dataset: Dataset, walks: Walks, paths: Sequence[Path]) -> Dataset:
+    """The dataset with each group's number of rows as an attribute.
+
+    Size is a cause of much in real groups, and left out it would pass for an effect of one attribute on another.
+    """
+    entities, columns = dict(dataset.schema.entities), dict(dataset.columns)
+    for path in paths:
+        item, name = path.items[-1], f" rows of {path}"  # no column's name starts with a blank
+        entities[item] = (*entities[item], name)
+        columns[Attribute(item, name)] = Column(walks.counts(path.reversed())[:, 0].astype(float))
+    return replace(dataset, schema=replace(dataset.schema, entities=entities), columns=columns) if paths else dataset
 
 
 def within_groups(values: Floats, present: NDArray[np.bool_], groupings: Sequence[Codes]) -> Floats:

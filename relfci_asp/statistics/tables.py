@@ -1,4 +1,4 @@
-"""A dataset with what all its perspectives share: walks, scales and groups, each worked out when first needed."""
+"""A dataset with what all its perspectives share: walks, scales and groups."""
 
 from collections.abc import Collection
 
@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relfci_asp.relational.variables import Attribute, Path
-from relfci_asp.statistics.groups import Groupings, group_codes, sizeable_groupings
+from relfci_asp.statistics.groups import Groupings, group_codes, sizeable_groupings, with_group_sizes
 from relfci_asp.statistics.resampling import subsample
 from relfci_asp.statistics.scales import Scales, skewed_scales
 from relfci_asp.statistics.walks import Walks
@@ -16,14 +16,17 @@ from relfci_asp.tables.dataset import Dataset
 class Tables:
     """With a `seed`, the tests use a subsample. `curved` expands every number into a spline.
 
-    Rows are compared within the `wanted` groups even if those are pairs.
+    Rows are compared within the `wanted` groups even if those are pairs. `dataset` also holds the size of
+    each group, which no test is asked about.
     """
 
     def __init__(self, dataset: Dataset, curved: bool, seed: int | None, wanted: Collection[Path]) -> None:
-        self.dataset, self.curved, self._seed, self._wanted = dataset, curved, seed, wanted
-        self.walks = Walks(dataset)
+        self.curved, self._seed, self.walks = curved, seed, Walks(dataset)
         self._scales: dict[str, dict[Attribute, Scales]] = {}
-        self._groupings: dict[str, dict[Path, int]] = {}
+        self._groupings = {item: sizeable_groupings(dataset, self.walks, item, wanted) for item in dataset.schema.items}
+        self.attributes = dataset.schema.attributes  # without the sizes
+        measured = [path for item, paths in self._groupings.items() if dataset.schema.items[item] for path in paths]
+        self.dataset = with_group_sizes(dataset, self.walks, measured)
 
     def rows(self, item: str, within: Groupings) -> NDArray[np.intp]:
         """A row whose group is not known cannot be compared within it."""
@@ -41,6 +44,4 @@ class Tables:
 
     def groupings(self, item: str) -> dict[Path, int]:
         """The paths to the groups within which an item's rows are compared, with their numbers of groups."""
-        if item not in self._groupings:
-            self._groupings[item] = sizeable_groupings(self.dataset, self.walks, item, self._wanted)
         return self._groupings[item]

@@ -42,7 +42,7 @@ def test_an_oracle_and_knowledge_are_certain_and_a_circle_has_no_confidence():
 def test_the_confidence_is_shown_wherever_the_mark_is(fork):
     (edge,) = (each for each in fork.edges if each.mark == "-->")
     tail, head = edge.left_confidence, edge.right_confidence
-    assert 0.85 <= tail < head < 1
+    assert 0.88 <= tail < head < 1
     assert (edge.reversed().left_confidence, edge.reversed().right_confidence) == (head, tail)
     for text in (str(fork), fork.render("html")):
         assert f"tail {tail:.0%} and arrowhead {head:.0%}" in text and "On real studies" in text

@@ -3,6 +3,7 @@
 from itertools import combinations, permutations
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import special
 from tables import linear
@@ -50,3 +51,13 @@ def test_the_best_order_has_the_true_causes_and_obeys_knowledge():
     opinion = test.second_opinion(())
     assert sorted(opinion.causes[c]) == ["[Table].a", "[Table].b"] and opinion.before[c, d] > 0.8
     assert "[Table].a" not in test.second_opinion({(a, c), (b, c)}).causes[c]
+
+
+def test_the_size_of_a_group_is_not_taken_for_an_effect():
+    random = np.random.default_rng(0)
+    size = random.integers(5, 60, 400)
+    school = np.repeat(np.arange(400), size)
+    pupils = pd.DataFrame({"School_id": school, "score": size[school] / 20 + random.normal(size=len(school))})
+    schools = pd.DataFrame({"School_id": range(400), "funds": size / 20 + random.normal(size=400)})
+    opinion = make_test(load_tables({"Pupil": pupils, "School": schools})).second_opinion(())
+    assert opinion.causes == {Attribute("Pupil", "score"): [], Attribute("School", "funds"): []}

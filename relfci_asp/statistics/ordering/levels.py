@@ -29,6 +29,7 @@ class Levels:
     def __init__(self, views: Views, never_causes: Collection[tuple[Attribute, Attribute]]) -> None:
         self._views, self._schema, self._never_causes = views, views.tables.dataset.schema, never_causes
         self._regressions: dict[str, tuple[Regression, dict[Variable, Columns]]] = {}
+        self._measured = {attribute.item for attribute in views.tables.attributes}
         self._groups = {path.items[-1] for item in self._schema.items for path in views.tables.groupings(item)}
         # Where two items are linked but not as rows and groups, weighing their rows differently would pick a direction.
         self._linked = nx.Graph((item, path.items[-1]) for item in self._schema.items for path in self._unsplit(item))
@@ -75,7 +76,7 @@ class Levels:
         schema, groupings = self._schema, self._views.tables.groupings
         for path in schema.paths.starting_at(item, schema.hops):
             is_split = any(each in groupings(each.items[0]) for each in (path, path.reversed()))
-            if schema.items[item] and schema.items[path.items[-1]] and not is_split:
+            if {item, path.items[-1]} <= self._measured and not is_split:
                 yield path
 
     def _regression(self, item: str) -> tuple[Regression, dict[Variable, Columns]]:

@@ -37,6 +37,6 @@ def second_opinion(views: Views, never_causes: Collection[tuple[Attribute, Attri
                 direct[pair.standard()] += family.chance(bit, sets)
     shares = [(times[:, [at]] < times).mean(axis=0).tolist() for at in numbers.values()]
     before = {(one, other): shares[i][j] for one, i in numbers.items() for other, j in numbers.items()}
-    order = sorted(numbers, key=lambda each: times[best, numbers[each]])
-    distinct = {attribute: sorted(set(each)) for attribute, each in causes.items()}
-    return Opinion(before, dict(direct), order, distinct, levels.entangled)
+    order = sorted(views.tables.attributes, key=lambda each: times[best, numbers[each]])
+    asked = {effect: sorted({each for each in causes[effect] if each.attribute in order}) for effect in order}
+    return Opinion(before, dict(direct), order, asked, levels.entangled)
