@@ -21,7 +21,7 @@ from relfci_asp.verification.scoring import Score, score, total
 
 
 def run(models: int = 100) -> dict[str, Any]:
-    peers: dict[str, Callable[[np.ndarray], list[tuple[int, str, int]]]] = {
+    peers: dict[str, Callable[[np.ndarray], list[tuple[int, str, int]] | None]] = {
         "causal_learn_fci": partial(causal_learn_fci, depth=-1)
     }
     if tetrad.is_installed():
@@ -35,8 +35,10 @@ def run(models: int = 100) -> dict[str, Any]:
             frame = pd.DataFrame({each.attribute.name: dataset.columns[each.attribute].values for each in variables})
             scores["relfci"].append(score(relfci_asp.discover({"A": frame}).edges, truth))
             for name, peer in peers.items():
-                found = peer(frame.to_numpy())
-                scores[name].append(score([Edge(variables[a], mark, variables[b]) for a, mark, b in found], truth))
+                if (found := peer(frame.to_numpy())) is not None:
+                    edges = [Edge(variables[a], mark, variables[b]) for a, mark, b in found]
+                    scores[name].append(score(edges, truth))
             advance(1)
     missing = {} if tetrad.is_installed() else {"tetrad": f"not installed: {tetrad.INSTALL}"}
-    return {"models": models, **{name: total(found).summary() for name, found in scores.items()}, **missing}
+    figures = {name: {"finished": len(found), **total(found).summary()} for name, found in scores.items()}
+    return {"models": models, **figures, **missing}

@@ -19,7 +19,7 @@ STRENGTH = (
 )
 CONFIDENCE = (
     "Confidence is the chance that a mark is right; below {least:.0%} the end stays a circle. It holds on simulated "
-    "tables. On real studies, arrows from data alone that claimed 92% on average were right 74% of the time."
+    "tables. On real studies, arrows from data alone that claimed 94% on average were right 73% of the time."
 )
 _END_NAMES = {ARROW: "arrowhead", TAIL: "tail"}
 

@@ -131,6 +131,11 @@ def test_typed_values_are_not_parsed_again(tmp_path):
     assert cells(load_tables(whole), "Table", "price") == [117.148, 987, 12]
 
 
+def test_typed_text_that_a_schema_lists_and_no_category_can_hold_is_read_as_numbers(tmp_path):
+    pd.DataFrame({"t_id": range(200), "x": [f"{n}.5" for n in range(200)]}).to_parquet(tmp_path / "t.parquet")
+    assert cells(load_tables(tmp_path, {"entities": {"t": ["x"]}}), "t", "x") == [n + 0.5 for n in range(200)]
+
+
 def test_an_arrow_date_with_a_gap():
     days = pd.Series(pd.to_datetime(["1970-01-03", None, "1970-01-09"])).astype(pd.ArrowDtype(pyarrow.date32()))
     assert cells(load_tables(pd.DataFrame({"id": [1, 2, 3], "day": days})), "Table", "day") == [2, None, 8]

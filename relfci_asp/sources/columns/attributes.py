@@ -1,5 +1,7 @@
 """From a column's cells to an attribute's values."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -27,6 +29,8 @@ def attribute_column(cells: Cells, kind: str | None) -> tuple[Column, list[str]]
             f"({counted(int(coded.sum()), 'cell')}); if it is a number, say so with --type"
         )
         return Column(np.where(coded, np.nan, cells.values)), remarks
+    if kind is None and cells.distinct > MAX_LEVELS:  # chosen as an attribute, and too many values for a category
+        cells = replace(cells, are_labels=False)
     if kind == "number" or (kind is None and is_mostly_numbers(cells)):
         numbers = _label_numbers(cells)
         values = spread(numbers, cells.coded[0])
