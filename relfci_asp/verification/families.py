@@ -53,8 +53,8 @@ FULL = (
     Family(Bounds(2, 3, 1, 4), KNOWLEDGE),
     Family(Bounds(3, 3, 0, 3), KNOWLEDGE),
     Family(Bounds(1, 5, 1, 4), EXOGENOUS),
-    Family(Bounds(2, 4, 1, 4), EXOGENOUS),
-    Family(Bounds(3, 3, 1, 3), EXOGENOUS),
+    Family(Bounds(2, 3, 1, 4), EXOGENOUS),
+    Family(Bounds(3, 3, 1, 2), EXOGENOUS),
 )
 
 
