@@ -75,6 +75,12 @@ def as_texts(value: object) -> list[str]:
     return [as_text(entry) for entry in as_list(value)]
 
 
+def as_truth(value: object) -> bool:
+    if not isinstance(value, bool):
+        raise InputError(f"expected true or false, found {_describe(value)}")
+    return value
+
+
 def as_count(value: object, least: int = 0) -> int:
     """`value` as a whole number of at least `least`."""
     if isinstance(value, float) and value.is_integer():

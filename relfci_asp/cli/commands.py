@@ -41,7 +41,8 @@ def test(arguments: Namespace) -> None:
     from relfci_asp.discovery.subjects import TestChoice, open_source
 
     choice = TestChoice(arguments.test, arguments.alpha, arguments.min_effect or 0.0)
-    subject = open_source(arguments.source, arguments.schema, None, choice, **_steering(arguments))
+    asked = [arguments.x, arguments.y, *arguments.given]
+    subject = open_source(arguments.source, arguments.schema, None, choice, (), asked, **_steering(arguments))
     answer, notes = ask_once(subject, arguments.x, arguments.y, arguments.given)
     note(notes)
     if arguments.format == "json":

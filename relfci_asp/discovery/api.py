@@ -16,7 +16,7 @@ from relfci_asp.errors import InputError, located, noted
 from relfci_asp.files import PathLike
 from relfci_asp.independence.custom import TestFunction
 from relfci_asp.independence.protocol import Answer
-from relfci_asp.knowledge.knowledge import named_groups
+from relfci_asp.knowledge.knowledge import named_attributes, named_groups
 from relfci_asp.parallel import Workers
 from relfci_asp.progress import progress
 from relfci_asp.relational.limits import check_search_size
@@ -89,7 +89,18 @@ def discover(
     if any(name.strip().lower().removesuffix(".lp") == "confidence" for name in switched_off):
         raise InputError("without: every mark has a confidence; to see all marks, set min_confidence to 0")
     choice, groups = TestChoice(test, alpha, min_effect), named_groups(knowledge)
-    subject = open_source(source, schema, hops, choice, groups, columns=columns, tables=tables, drop=drop, types=types)
+    subject = open_source(
+        source,
+        schema,
+        hops,
+        choice,
+        groups,
+        named_attributes(knowledge),
+        columns=columns,
+        tables=tables,
+        drop=drop,
+        types=types,
+    )
     with noted(lambda: subject.notes):
         if resamples and (subject.dataset is None or callable(test)):
             raise InputError("stability: resampling needs tables and a built-in test")
@@ -139,7 +150,9 @@ def independence_test(
 
     The answer has `independent`, `p_value` and `strength`. `p_value` is None where the data cannot tell.
     """
-    return ask_once(open_source(source, schema, None, TestChoice(test, alpha, min_effect)), x, y, given)[0]
+    conditions = _as_names(given)
+    subject = open_source(source, schema, None, TestChoice(test, alpha, min_effect), (), [x, y, *conditions])
+    return ask_once(subject, x, y, conditions)[0]
 
 
 def ask_once(subject: Subject, x: str, y: str, given: Iterable[str]) -> tuple[Answer, list[str]]:

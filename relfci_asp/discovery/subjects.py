@@ -90,7 +90,13 @@ class Subject:
 
 
 def open_source(
-    source: Any, schema: Any, hops: int | None, choice: TestChoice, groups: Iterable[str] = (), **steering: Any
+    source: Any,
+    schema: Any,
+    hops: int | None,
+    choice: TestChoice,
+    groups: Iterable[str] = (),
+    spoken_of: Iterable[str] = (),
+    **steering: Any,
 ) -> Subject:
     """`steering` holds `columns`, `tables`, `drop` and `types`, which apply to tables."""
     if hops is not None:
@@ -105,7 +111,9 @@ def open_source(
         from relfci_asp.sources import Steering, load_tables, source_label
 
         given = schema.observed_schema if isinstance(schema, Model) else schema
-        dataset = load_tables(source, given, steering=Steering(groups=groups, **steering))
+        dataset = load_tables(
+            source, given, steering=Steering(groups=groups, spoken_of=spoken_of, hops=hops, **steering)
+        )
         subject = Subject(dataset.schema, choice, source_label(source), None, dataset, dataset.notes)
     if hops is None:
         return subject

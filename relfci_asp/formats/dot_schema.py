@@ -48,7 +48,7 @@ def schema_statements(
         statements += _item(schema, item, attributes, nodes)
     for name, relationship in sorted(schema.relationships.items()):
         for each in sorted(relationship.participants):
-            role = "" if each.role == each.entity else f"{readable(each.role)}: "
+            role = "" if each.role == each.entity or relationship.undirected else f"{readable(each.role)}: "
             above = levels[each.entity] < levels[name]
             upper, lower = (each.entity, name) if above else (name, each.entity)
             style = {

@@ -167,11 +167,11 @@ def _wording_of(settings: Mapping[str, Any], edge: Edge) -> Wording:
 def related_rows(schema: Schema, path: Path) -> str:
     """The rows that a path of one hop or more reaches, as in `its User rows (via Reacts)`."""
     items = [readable(item) for item in path.items]
-    phrase, many, passed = "", False, []
+    phrase, passed = "", []
     hops = hops_of(path)
     for position, hop in enumerate(hops, start=1):
         crossing = schema.crossings[hop]
-        many = many or (crossing.inward and crossing.participant.many)
+        many = not schema.is_to_one(Path(path.items[: position + 1], path.roles[:position]))
         if crossing.inward and position < path.hops:
             # Where three or more take part, the role that is left by does not tell the one entered by.
             ambiguous = hop[1] and len(schema.relationships[hop[2]].participants) > 2
@@ -182,11 +182,13 @@ def related_rows(schema: Schema, path: Path) -> str:
             role = readable(hop[1][1:])
             noun = f"{noun} as {role}" if crossing.inward else f"{role} {noun}"
         retraces = (hop[2], turned(hop[1]), hop[0]) in hops[:position]
-        if retraces or (not hop[1] and hop[2] in path.items[:position]):
+        if hop[0] in schema.undirected and position > 1:
+            noun = f"linked {noun}"
+        elif retraces or (not hop[1] and hop[2] in path.items[:position]):
             noun = f"other {noun}"
         phrase = f"the {noun} of {phrase}" if phrase else f"its {noun}"
     shares = path.hops == (4 if path.items[0] in schema.entities else 2) and path == path.reversed()
-    if shares and not any(path.roles):
+    if shares and not any(path.roles) and schema.undirected.isdisjoint(path.items):
         phrase = f"the other {items[0]} rows with the same {items[path.hops // 2]} row"
     return phrase + (f" (via {', '.join(dict.fromkeys(passed))})" if passed else "")
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from relfci_asp.errors import InputError
 from relfci_asp.independence.protocol import CONNECTED, SEPARATED, Answer, Query
 from relfci_asp.relational.limits import check_oracle_size
 from relfci_asp.relational.model import Model
@@ -16,6 +17,8 @@ class Oracle:
     exact = True
 
     def __init__(self, model: Model, hops: int = 0) -> None:
+        if model.schema.far_parents:
+            raise InputError("far_parents applies to tables; in a model, raise hops to reach further")
         threshold = max(hops, model.schema.hops)
         check_oracle_size(model.schema, threshold)
         self._model, self._hops = model, hops

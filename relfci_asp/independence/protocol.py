@@ -63,11 +63,14 @@ class TableTest(BatchTest, Protocol):
         `straight` conditions on straight lines alone, as the score does.
         """
 
+    def closeness(self, variables: Sequence[Variable]) -> Any:
+        """A matrix of how strongly each two variables of one perspective are correlated, from 0 to 1."""
+
     def groups_for(self, x: Variable, y: Variable) -> tuple[Path, ...]:
         """The paths to the groups within which a pair is tested."""
 
-    def is_crowded(self, path: Path) -> bool:
-        """Whether a path usually reaches enough rows to make a group of them."""
+    def mean_reach(self, path: Path) -> float:
+        """How many rows a path reaches on average, from those that it reaches any."""
 
     def second_opinion(self, never_causes: Collection[tuple[Attribute, Attribute]]) -> Opinion:
         """What a score says, among the models without the given causes."""

@@ -107,6 +107,24 @@ def named_groups(source: PathLike | Mapping[str, object] | None) -> list[str]:
     return []
 
 
+def named_attributes(source: PathLike | Mapping[str, object] | None) -> list[str]:
+    """Every name in the knowledge, before there is a schema."""
+
+    def texts(value: object) -> Iterator[str]:
+        if isinstance(value, str):
+            yield from map(str.strip, split_outside_quotes(value, "|".join(_SEPARATORS.values())))
+        elif isinstance(value, Mapping | list | tuple):
+            for each in value.values() if isinstance(value, Mapping) else value:
+                yield from texts(each)
+
+    with suppress(InputError):
+        if not isinstance(source, str | os.PathLike):
+            return list(texts(source))
+        text = read_text(str(source))
+        return text.split() if is_tetrad(text) else list(texts(read_document(str(source))))
+    return []
+
+
 def _from_tetrad(text: str, names: Names) -> tuple[Document, list[str]]:
     try:
         return tetrad_to_document(text, names.schema)

@@ -53,7 +53,7 @@ class Names:
             self.skipped_with[attribute] = text
         if column == attribute:
             raise InputError(f"{attribute} cannot be randomised within itself")
-        paths = filter(self.schema.is_to_one, self.schema.paths.starting_at(attribute.item, 2 * self.schema.hops))
+        paths = filter(self.schema.is_to_one, self.schema.paths_within(attribute.item, 2 * self.schema.hops))
         return column and Variable(_only_shortest(list(paths), attribute, column.item), column.name)
 
     def widened_schema(self) -> Schema:

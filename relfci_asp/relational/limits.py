@@ -16,11 +16,18 @@ MOST_INTERSECTIONS = 30_000_000
 
 def check_search_size(schema: Schema) -> None:
     """The search tests every pair of variables that lie within twice the hop threshold."""
-    counts = _path_counts(schema, 2 * schema.hops)
+    counts = searched_paths(schema)
     sizes = {item: len(names) for item, names in schema.items.items()}
     pairs = sum(count * sizes[start] * sizes[end] for (start, end), count in counts.items())
     _refuse_above(MOST_PAIRS, (pairs - len(schema.attributes)) // 2, "potential dependencies", schema.hops)
     _refuse_above(MOST_PATHS, counts.total(), "relational paths", schema.hops)
+
+
+def searched_paths(schema: Schema) -> Counter[tuple[str, str]]:
+    """How many of the paths that the search covers lead from one item to another."""
+    longest = 2 * schema.hops
+    far = (path for path in schema.chains if schema.length(path) <= longest < path.hops)
+    return _path_counts(schema, longest) + Counter((path.items[0], path.items[-1]) for path in far)
 
 
 def check_oracle_size(schema: Schema, hops: int) -> None:

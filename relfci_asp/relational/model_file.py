@@ -1,6 +1,6 @@
 """Model and schema files: from documents to objects, and back."""
 
-from relfci_asp.documents import Document, as_count, as_table, as_text, as_texts, check_format, read_document
+from relfci_asp.documents import Document, as_count, as_table, as_text, as_texts, as_truth, check_format, read_document
 from relfci_asp.errors import InputError, located, unknown
 from relfci_asp.files import PathLike
 from relfci_asp.relational.model import Model
@@ -11,7 +11,7 @@ from relfci_asp.relational.variables import Attribute, Pair
 FORMAT = 1
 MODEL_KEYS = ("dependencies", "latent", "selection")
 # `tables` says how the items are stored; the readers of tables interpret it.
-KEYS = ("format", "hops", "entities", "relationships", "tables", *MODEL_KEYS)
+KEYS = ("format", "hops", "far_parents", "entities", "relationships", "tables", *MODEL_KEYS)
 
 
 def read_model(path: PathLike) -> Model:
@@ -50,12 +50,15 @@ def schema_from_document(document: Document) -> Schema:
     relationships = {name: _relationship(name, entry) for name, entry in listed.items()}
     with located("hops"):
         hops = as_count(document.get("hops", DEFAULT_HOPS))
-    return Schema(entities, relationships, hops)
+    with located("far_parents"):
+        far_parents = as_truth(document.get("far_parents", False))
+    return Schema(entities, relationships, hops, far_parents)
 
 
 def schema_to_document(schema: Schema) -> Document:
     document: Document = {
         "hops": schema.hops,
+        **({"far_parents": True} if schema.far_parents else {}),
         "entities": {name: list(attributes) for name, attributes in schema.entities.items()},
     }
     if schema.relationships:
@@ -63,6 +66,7 @@ def schema_to_document(schema: Schema) -> Document:
             name: {
                 "between": {each.role: _participant_entry(each) for each in relationship.participants},
                 "attributes": list(relationship.attributes),
+                **({"undirected": True} if relationship.undirected else {}),
             }
             for name, relationship in schema.relationships.items()
         }
@@ -80,13 +84,15 @@ def model_to_document(model: Model) -> Document:
 
 def _relationship(name: str, entry: object) -> Relationship:
     with located(f"relationships.{name}"):
-        table = as_table(entry, ("between", "attributes"))
+        table = as_table(entry, ("between", "attributes", "undirected"))
         if "between" not in table:
             raise InputError("the key 'between' is missing")
     with located(f"relationships.{name}.between"):
         participants = tuple(_participant(role, each) for role, each in as_table(table["between"]).items())
+    with located(f"relationships.{name}.undirected"):
+        undirected = as_truth(table.get("undirected", False))
     with located(f"relationships.{name}.attributes"):
-        return Relationship(participants, tuple(as_texts(table.get("attributes", []))))
+        return Relationship(participants, tuple(as_texts(table.get("attributes", []))), undirected)
 
 
 def _participant(role: str, entry: object) -> Participant:

@@ -97,6 +97,24 @@ def parse_pair(schema: Schema, text: str) -> tuple[Pair, str]:
     return Pair(left, right), (match[3] or match[4]).replace("→", "->")
 
 
+def parse_reach(schema: Schema, start: str, text: str) -> tuple[Path, str]:
+    """A path from `start` and perhaps a column: `[Shop, Has, Sale].price`, or `Sale.price` for the shortest path."""
+    match = re.fullmatch(rf'(?:{_IN_BRACKETS}|({QUOTED}|[^."\[\]]+))\s*(?:\.\s*(.+))?', text, re.DOTALL)
+    if not match:
+        raise InputError(f"{text!r} is neither an item nor a path")
+    if match[1] is not None:
+        paths = [_parse_path(schema, match[1])]
+    else:
+        end = find_name("item", match[2], schema.items)
+        paths = [path for path in schema.paths.starting_at(start, 6)[1:] if path.items[-1] == end]
+        paths = [path for path in paths if path.hops == paths[0].hops]
+    if not paths or paths[0].items[0] != start or not paths[0].hops:
+        raise InputError(f"{text} is not reached from {start}")
+    if paths[1:]:
+        raise InputError(f"{text} could be reached by {' or by '.join(map(str, paths))}; write the path")
+    return paths[0], _unquote(match[3] or "")
+
+
 def split_outside_quotes(text: str, separator: str) -> list[str]:
     """Split at a regular expression, but not inside quoted names."""
     parts, start = [], 0

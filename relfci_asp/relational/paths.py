@@ -2,6 +2,7 @@
 
 A path is valid when it never turns straight back, with one exception: it may come out of a relationship to an
 entity and go back in, if one row of that entity can take part in many rows (`R, E, R` with cardinality many).
+A relationship without direction has no roles, so `E, R, E` only looks like a turn: it leads to the other end.
 """
 
 from collections import Counter, defaultdict
@@ -20,8 +21,8 @@ def hops_of(path: Path) -> list[Hop]:
 class PathSpace:
     """The paths of one schema structure. It remembers what it has computed."""
 
-    def __init__(self, can_turn_back: dict[Hop, bool]) -> None:
-        self._can_turn_back = can_turn_back
+    def __init__(self, can_turn_back: dict[Hop, bool], undirected: frozenset[str]) -> None:
+        self._can_turn_back, self._undirected = can_turn_back, undirected
         self._leaving: dict[str, list[Hop]] = defaultdict(list)
         for hop in can_turn_back:
             self._leaving[hop[0]].append(hop)
@@ -97,13 +98,15 @@ class PathSpace:
             before = (path.items[kept - 1], path.roles[kept - 1], path.items[kept])
             after = (onward.items[cancelled], onward.roles[cancelled], onward.items[cancelled + 1])
             retraces = after == (before[2], turned(before[1]), before[0])
-            if not retraces or self._can_turn_back[before]:
+            # A row without direction has two ends, and the cancelled hop took the other.
+            is_forced = cancelled and before[2] in self._undirected
+            if not retraces or (self._can_turn_back[before] and not is_forced):
                 yield joined
             if not retraces:
                 return
 
 
 @lru_cache(maxsize=256)
-def path_space(can_turn_back: tuple[tuple[Hop, bool], ...]) -> PathSpace:
+def path_space(can_turn_back: tuple[tuple[Hop, bool], ...], undirected: frozenset[str]) -> PathSpace:
     """The path space of a structure, shared by the schemas that differ only in attributes."""
-    return PathSpace(dict(can_turn_back))
+    return PathSpace(dict(can_turn_back), undirected)

@@ -11,6 +11,8 @@ from relfci_asp.relational.paths import Hop, PathSpace, hops_of, path_space
 from relfci_asp.relational.variables import Attribute, Path, Variable
 
 DEFAULT_HOPS = 2
+JOIN = 2  # hops
+_LONGEST_CHAIN = 5 * JOIN
 
 
 class Participant(NamedTuple):
@@ -24,6 +26,7 @@ class Participant(NamedTuple):
 class Relationship(NamedTuple):
     participants: tuple[Participant, ...]
     attributes: tuple[str, ...] = ()
+    undirected: bool = False  # it joins two rows of one entity, and their roles mean nothing
 
 
 class Crossing(NamedTuple):
@@ -36,11 +39,15 @@ class Crossing(NamedTuple):
 
 @dataclass(frozen=True)
 class Schema:
-    """Entities with their attributes, relationships, and the hop threshold."""
+    """Entities with their attributes, relationships, and the hop threshold.
+
+    With `far_parents`, a chain of joins that each lead to one row counts as one join, whichever way it is walked.
+    """
 
     entities: Mapping[str, tuple[str, ...]]
     relationships: Mapping[str, Relationship] = field(default_factory=dict)
     hops: int = DEFAULT_HOPS
+    far_parents: bool = False
 
     def __post_init__(self) -> None:
         if not self.entities:
@@ -62,6 +69,9 @@ class Schema:
         for participant in relationship.participants:
             if participant.entity not in self.entities:
                 raise InputError(f"{place}.between: {unknown('entity', participant.entity, self.entities)}")
+        kinds = {(each.entity, each.many) for each in relationship.participants}
+        if relationship.undirected and (len(roles) != 2 or len(kinds) != 1):
+            raise InputError(f"{place}.undirected: this needs two roles of one entity, with one cardinality")
 
     @cached_property
     def items(self) -> dict[str, tuple[str, ...]]:
@@ -79,33 +89,59 @@ class Schema:
         for name, relationship in self.relationships.items():
             places = Counter(participant.entity for participant in relationship.participants)
             for each in relationship.participants:
-                named = places[each.entity] > 1
+                named = places[each.entity] > 1 and not relationship.undirected
                 found[each.entity, f">{each.role}" if named else "", name] = Crossing(name, each, True)
                 found[name, f"<{each.role}" if named else "", each.entity] = Crossing(name, each, False)
         return found
 
     @cached_property
+    def undirected(self) -> frozenset[str]:
+        return frozenset(name for name, each in self.relationships.items() if each.undirected)
+
+    @cached_property
     def paths(self) -> PathSpace:
         can_turn_back = (
-            (hop, not crossing.inward and crossing.participant.many) for hop, crossing in self.crossings.items()
+            (hop, hop[2] in self.undirected if crossing.inward else crossing.participant.many)
+            for hop, crossing in self.crossings.items()
         )
-        return path_space(tuple(sorted(can_turn_back)))
+        return path_space(tuple(sorted(can_turn_back)), self.undirected)
+
+    @cached_property
+    def chains(self) -> dict[Path, None]:
+        """The paths of several joins that count as one, shortest first."""
+        found = [Path((item,)) for item in self.items] if self.far_parents else []
+        for path in found:  # grows while it is read
+            for step in self.paths.starting_at(path.items[-1], 1)[1:] if path.hops < _LONGEST_CHAIN else ():
+                if step.items[-1] not in path.items and self.is_to_one(step):
+                    found.append(Path(path.items + step.items[1:], path.roles + step.roles))
+        return {each: None for path in found if path.hops > JOIN for each in (path, path.reversed())}
+
+    def length(self, path: Path) -> int:
+        """A path's hops as they count against the threshold."""
+        return JOIN if path in self.chains else path.hops
+
+    def paths_within(self, item: str, hops: int) -> list[Path]:
+        """Every path from an item whose length is at most `hops`, with the fewest hops first."""
+        chains = self.chains if hops >= JOIN else ()
+        return self.paths.starting_at(item, hops) + [
+            path for path in chains if path.items[0] == item and path.hops > hops
+        ]
 
     def variables(self, perspective: str, hops: int) -> list[Variable]:
-        """Every relational variable of a perspective, up to `hops` hops."""
+        """Every relational variable of a perspective, up to a length of `hops`."""
         return [
-            Variable(path, name)
-            for path in self.paths.starting_at(perspective, hops)
-            for name in self.items[path.items[-1]]
+            Variable(path, name) for path in self.paths_within(perspective, hops) for name in self.items[path.items[-1]]
         ]
 
     def is_to_one(self, path: Path) -> bool:
         """Whether a path reaches one row at most."""
+        if path.hops and path.items[0] in self.undirected:
+            return False
         return not any(each.inward and each.participant.many for each in map(self.crossings.__getitem__, hops_of(path)))
 
     def paths_to_groups(self, item: str) -> list[Path]:
         """The paths of up to twice the hop threshold that lead to one row which other rows of `item` can share."""
-        paths = self.paths.starting_at(item, 2 * self.hops)[1:]
+        paths = self.paths_within(item, 2 * self.hops)[1:]
         return [path for path in paths if self.is_to_one(path) and self.crossings[hops_of(path)[-1]].participant.many]
 
     def without(self, attributes: Collection[Attribute]) -> "Schema":

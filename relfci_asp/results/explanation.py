@@ -53,7 +53,7 @@ def _why_absent(findings: Findings, reasons: Reasons, pair: Pair) -> str:
         raise InputError(f"{pair.left} stands on both sides; an edge joins two variables")
     if pair in reasons.absent:
         return reasons.absent[pair]
-    if pair.left.path.hops > limit:
+    if findings.schema.length(pair.left.path) > limit:
         return f"The pair was not examined: its path has {pair.left.path.hops} hops, and the limit is {limit}."
     return "The result records no reason."
 

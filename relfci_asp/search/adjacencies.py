@@ -2,7 +2,7 @@
 
 from bisect import insort
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 from relfci_asp.independence.protocol import Answer, Query
 from relfci_asp.relational.schema import Schema
@@ -29,13 +29,15 @@ class Adjacencies:
         self._around: dict[Variable, dict[Variable, list[Variable]]] = {}
         self._closest: dict[Reading, tuple[float, Answer]] = {}
         self._classes: dict[tuple[str, Attribute, int], Conditions] = {}
+        self._searched: set[Path] = set()
         self.variables: dict[str, list[Variable]] = {}  # by perspective, sorted
         # For each canonical variable, its neighbours in sorted order.
         self.neighbours: dict[Variable, list[Variable]] = {}
         # The sets that separated a reading, with their answer. Where several tie, all are kept.
         self.separations: dict[Reading, tuple[Answer, list[Conditions]]] = {}
         for item, names in schema.items.items():
-            paths = schema.paths.starting_at(item, self.longest_path) if names else []
+            paths = schema.paths_within(item, self.longest_path) if names else []
+            self._searched.update(paths)
             reached = sorted(self._variables[path, name] for path in paths for name in schema.items[path.items[-1]])
             self.variables[item] = reached
             for x in reached:
@@ -49,7 +51,7 @@ class Adjacencies:
         """All variables of one attribute class from one perspective, sorted."""
         key = (perspective, attribute, hops)
         if key not in self._classes:
-            paths = self.schema.paths.starting_at(perspective, hops)
+            paths = self.schema.paths_within(perspective, hops)
             found = [self._variables[path, attribute.name] for path in paths if path.items[-1] == attribute.item]
             self._classes[key] = tuple(sorted(found))
         return self._classes[key]
@@ -68,14 +70,14 @@ class Adjacencies:
         """Both readings of each pair that is left."""
         return [Pair(y, x) for x, neighbours in self.neighbours.items() for y in neighbours]
 
-    def record(self, queries: Sequence[Query], answers: Sequence[Answer]) -> bool:
+    def record(self, answered: Iterable[tuple[Query, Answer]]) -> bool:
         """Note the independences among some answers, and remove their pairs. True if any pair went.
 
         Of the sets that separate a reading, those with the largest p-value are kept, whatever their order.
         """
         found: dict[Reading, tuple[Answer, list[Conditions]]] = {}
         closest = self._closest
-        for (x, y, given), answer in zip(queries, answers):
+        for (x, y, given), answer in answered:
             if answer.independent:
                 best = found.get((x, y))
                 if best is None or (answer.p_value or 0) > (best[0].p_value or 0):
@@ -129,10 +131,10 @@ class Adjacencies:
         found = self._around.get(variable)
         if found is None:
             found = self._around[variable] = {}
-            extend, path, most = self.schema.paths.extend, variable.path, self.longest_path
+            extend, path, searched = self.schema.paths.extend, variable.path, self._searched
             for far in self.neighbours[self._anchors[variable.attribute]]:
                 for extended in extend(path, far.path):
-                    if len(extended.roles) <= most:
+                    if extended in searched:
                         found.setdefault(self._variables[extended, far.attribute.name], []).append(far)
             found.pop(variable, None)
         return found

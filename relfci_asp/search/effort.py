@@ -7,6 +7,7 @@ from typing import NamedTuple
 from relfci_asp.relational.variables import Attribute, Variable
 
 _UNBOUNDED = sys.maxsize
+_QUERIES_A_STEP = 300_000
 
 
 class Effort(NamedTuple):
@@ -18,7 +19,8 @@ class Effort(NamedTuple):
     own_class: bool  # whether a set may hold a tested variable's attribute on further rows
     never_causes: Collection[tuple[Attribute, Attribute]] = ()
     largest_set: int = _UNBOUNDED
-    queries: int = 60_000  # a step is skipped for a variable that would need more
+    queries: int = 60_000  # for one variable in one step
+    all_queries: int = _UNBOUNDED  # for all variables in one step
 
     def allows(self, x: Variable, y: Variable, given: tuple[Variable, ...]) -> bool:
         """What is known to cause neither variable is never needed to separate them."""
@@ -43,5 +45,5 @@ def effort_for_data(depth: int | None, hops: int, never_causes: Collection[tuple
     would seem to separate x from them. So such echoes of either variable are kept out of the sets.
     """
     if depth is not None:
-        return Effort(depth, 0, 0, 2 * hops, depth, False, never_causes, depth)
-    return Effort(0, 4, 0, 2 * hops, 3, False, never_causes)
+        return Effort(depth, 0, 0, 2 * hops, depth, False, never_causes, depth, all_queries=_QUERIES_A_STEP)
+    return Effort(0, 4, 0, 2 * hops, 3, False, never_causes, all_queries=_QUERIES_A_STEP)

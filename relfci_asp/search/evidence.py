@@ -108,7 +108,7 @@ class Evidence(ABC):
     def _remove_failing(self, checks: Iterable[Query]) -> bool:
         """Remove the edges of canonical variables that fail their checks. True if there were any."""
         anchored = [query for query in checks if query[0].is_canonical]
-        return self._graph.record(anchored, self._tester.ask(anchored))
+        return self._graph.record(zip(anchored, self._tester.ask(anchored)))
 
     def _all_dependent(self, asked: list[Query]) -> bool:
         return all(self._tester.answers[query].dependent for query in asked)

@@ -2,13 +2,15 @@
 
 from collections.abc import Collection
 
+from relfci_asp.independence.protocol import TableTest
 from relfci_asp.knowledge.knowledge import Link
 from relfci_asp.phrases import listed
-from relfci_asp.relational.variables import Pair, Variable
+from relfci_asp.relational.variables import Pair, Path, Variable
 from relfci_asp.search.adjacencies import Adjacencies
 from relfci_asp.search.tester import Tester
 
 _OPPOSED, _IDENTICAL = -0.5, 1 - 1e-6  # correlations
+_LARGE_GROUP = 5  # other rows; among so many, only a design makes a row opposed to them at all
 
 
 class Exclusions:
@@ -41,13 +43,21 @@ class Exclusions:
         That happens where each group has the same total, as with the weeks of a balanced panel, or one value.
         A hidden common cause would make the rows alike, never opposed.
         """
-        graph = self._graph
+        graph, test = self._graph, tester.test
+
+        def is_mirror(x: Variable, y: Variable) -> bool:
+            strength = tester.answers[x, y, ()].strength or 0
+            is_large = strength < 0 and isinstance(test, TableTest) and test.mean_reach(y.path) >= _LARGE_GROUP
+            half = y.path.hops // 2
+            is_group = graph.schema.is_to_one(Path(y.path.items[: half + 1], y.path.roles[:half]))
+            return strength >= _IDENTICAL or (is_group and is_large) or strength <= _OPPOSED
+
         mirrors = self.mirrors = {
             y: x
             for x, neighbours in graph.neighbours.items()
             for y in neighbours
             if y.attribute == x.attribute and y.path == y.path.reversed()
-            if not _OPPOSED < (tester.answers[x, y, ()].strength or 0) < _IDENTICAL
+            if is_mirror(x, y)
         }
         pairs = [pair for pair in graph.pairs() if pair.left in mirrors]
         for pair in pairs:

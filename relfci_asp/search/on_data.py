@@ -15,6 +15,8 @@ from relfci_asp.search.restoring import restore_edges
 from relfci_asp.search.tester import Tester
 from relfci_asp.search.weighed import WeighedEvidence
 
+_CROWDED = 3  # rows a group
+
 
 def finish_edges(graph: Adjacencies, tester: Tester, excluded: Exclusions, effort: Effort) -> Search:
     """Check the edges, and take the score's opinion where the test has the rows to give one."""
@@ -49,6 +51,7 @@ def _alike(
             back, links = there.reversed(), graph.schema.relationships.keys() & there.items
             others = Variable(Path(there.items + back.items[1:], there.roles + back.roles), x.attribute.name)
             answer = None if others in mirrors else tester.answers.get((x, others, ()))
-            if answer and answer.dependent and (answer.strength or 0) > 0 and len(links) == 1 and test.is_crowded(back):
+            is_alike = answer and answer.dependent and (answer.strength or 0) > 0
+            if is_alike and len(links) == 1 and test.mean_reach(back) >= _CROWDED:
                 found.add((x.attribute, links.pop()))
     return found

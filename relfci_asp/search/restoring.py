@@ -16,6 +16,7 @@ from relfci_asp.search.tester import Tester
 
 _MISLED = 0.25  # the odds that hidden causes put an edge into the score's model, where they could
 _NEAR_COPY = 0.9  # a correlation
+_LEAST_STRENGTH = 0.07  # on many rows, the faults of a linear model make weaker edges seem needed
 _NEEDED = 3.5  # standard errors, given the other direct causes
 
 
@@ -73,12 +74,15 @@ def _disputed(graph: Adjacencies, tester: Tester, scored: list[Query]) -> dict[R
     for (x, y, _), answer in zip(scored, tester.ask(scored)):
         readings = (x, y), graph.other_reading(x, y)
         separated = any(each in graph.separations for each in readings)
-        if answer.dependent and separated and any(tester.answers[*each, ()].dependent for each in readings):
+        is_clear = answer.dependent and abs(answer.strength or 0) >= _LEAST_STRENGTH
+        if is_clear and separated and any(tester.answers[*each, ()].dependent for each in readings):
             disputed[x, y] = tried[readings[0]] = tried[readings[1]] = []
     for query in tester.answers:
         if query[:2] in tried:
             tried[query[:2]].append(query)
-    return disputed
+    for (x, y), queries in tried.items():
+        queries += [(x, y, given) for given in tester.tried.get((x, y), ())]
+    return {reading: list(dict.fromkeys(queries)) for reading, queries in disputed.items()}
 
 
 def _needs_curves(tester: Tester, separations: list[Query]) -> bool:

@@ -3,18 +3,26 @@
 Trying every subset of a relational neighbourhood is out of the question, but causes come in whole attribute
 classes: the attributes are acyclic, so a class that holds one parent of a variable holds none of its descendants.
 The steps therefore choose classes, first among the neighbours and then with all their variables.
+
+On tables, a step that would need too many tests gives each pair only the classes that go most with both its ends.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from itertools import chain, combinations
+from collections.abc import Callable, Iterable, Iterator
+from heapq import nlargest
+from itertools import accumulate, chain, combinations, islice, pairwise
 from math import comb
+from typing import TypeVar
 
-from relfci_asp.independence.protocol import Query
+from relfci_asp.independence.protocol import Answer, Query, TableTest
 from relfci_asp.relational.variables import Pair, Variable
 from relfci_asp.search.adjacencies import Adjacencies, Conditions, Reading, by_class
 from relfci_asp.search.effort import Effort
 from relfci_asp.search.tester import Tester
+
+_QUERIES_A_BATCH = 30_000
+_MOST_GUIDED = 40  # sets for one pair in one pass
+_Key = TypeVar("_Key")
 
 
 class SeparatingSearch:
@@ -28,7 +36,7 @@ class SeparatingSearch:
         graph = self._graph
         queries: list[Query] = [(x, y, ()) for x, neighbours in graph.neighbours.items() for y in neighbours]
         answers = self._tester.ask(queries)
-        graph.record(queries, answers)
+        graph.record(zip(queries, answers))
         self._undecided = {query[:2] for query, answer in zip(queries, answers) if answer.p_value is None}
         untested = [each for each in self._undecided if graph.other_reading(*each) in self._undecided]
         graph.remove(untested)
@@ -37,12 +45,12 @@ class SeparatingSearch:
     def conditionally(self, effort: Effort) -> None:
         graph, self._effort = self._graph, effort
         for size in self._sizes(effort.variables):
-            self._choose(size, {x: [(y,) for y in neighbours] for x, neighbours in graph.neighbours.items()})
+            self._choose(size, graph.neighbours, lambda x: [(y,) for y in graph.neighbours[x]])
         for size in self._sizes(effort.neighbour_classes):
-            self._choose(size, {x: list(by_class(each).values()) for x, each in graph.neighbours.items()})
+            self._choose(size, graph.neighbours, lambda x: list(by_class(graph.neighbours[x]).values()))
         linked = [x for x in graph.neighbours if len(graph.schema.paths.starting_at(x.perspective, effort.reach)) > 1]
         for size in self._sizes(effort.whole_classes):
-            self._choose(size, {x: self._whole_classes(x, effort.reach) for x in linked})
+            self._choose(size, linked, lambda x: self._whole_classes(x, effort.reach))
         self._possible_d_sep([x for x in graph.neighbours if x not in linked], effort.possible_d_sep)
 
     def _sizes(self, most: int) -> Iterable[int]:
@@ -51,33 +59,83 @@ class SeparatingSearch:
             yield size
             size += 1
 
-    def _try(self, queries: Sequence[Query]) -> None:
+    def _try(self, queries: Iterable[Query]) -> None:
         if self._effort.never_causes:
-            queries = [query for query in queries if self._effort.allows(*query)]
-        self._graph.record(queries, self._tester.ask(queries))
+            queries = (query for query in queries if self._effort.allows(*query))
+        self._graph.record(self._answered(iter(queries)))
 
-    def _choose(self, size: int, groups_of: dict[Variable, list[Conditions]]) -> None:
-        """Test each pair given every choice of `size` groups. The groups come sorted."""
-        queries: list[Query] = []
-        for x, groups in groups_of.items():
-            neighbours = [y for y in self._graph.neighbours[x] if (x, y) not in self._undecided]
-            if not self._effort.own_class:
-                groups = [group for group in groups if group[0].attribute != x.attribute]
-            if comb(len(groups), size) * len(neighbours) > self._effort.queries:
-                self.cut_short.add(x)
-                continue
-            for chosen in combinations(groups, size):
-                given = chosen[0] if size == 1 else tuple(sorted(chain(*chosen)))
-                classes = {group[0].attribute for group in chosen}
-                for y in neighbours:
-                    if not self._effort.own_class and y.attribute in classes:
-                        queries.append((x, y, tuple([each for each in given if not each.echoes(y)])))
-                    elif y not in given:
-                        queries.append((x, y, given))
-                    elif (y,) not in chosen:
-                        position = given.index(y)
-                        queries.append((x, y, given[:position] + given[position + 1 :]))
-        self._try(queries)
+    def _answered(self, queries: Iterator[Query]) -> Iterator[tuple[Query, Answer]]:
+        # An oracle's steps meet the same sets again.
+        ask = self._tester.ask_once if isinstance(self._tester.test, TableTest) else self._tester.ask
+        while batch := list(islice(queries, _QUERIES_A_BATCH)):
+            yield from zip(batch, ask(batch))
+
+    def _afforded(self, costs: dict[_Key, int]) -> list[_Key]:
+        """The cheapest tasks that fit the effort together. Those of one cost are in or out together."""
+        total, ceiling = 0, self._effort.queries + 1
+        for cost in sorted(costs.values()):
+            if (total := total + cost) > self._effort.all_queries:
+                ceiling = min(ceiling, cost)
+                break
+        return [task for task, cost in costs.items() if cost < ceiling]
+
+    def _choose(
+        self, size: int, variables: Iterable[Variable], groups_for: Callable[[Variable], list[Conditions]]
+    ) -> None:
+        """Test each pair given every choice of `size` groups, or the likeliest choices. The groups come sorted."""
+        test, guided = self._tester.test, False
+        while True:
+            groups = {x: self._usable(x, groups_for(x)) for x in variables}
+            others = {x: [y for y in self._graph.neighbours[x] if (x, y) not in self._undecided] for x in groups}
+            afforded = self._afforded({x: comb(len(groups[x]), size) * len(others[x]) for x in groups})
+            dense = groups.keys() - set(afforded)
+            if guided or not dense or not isinstance(test, TableTest):
+                break
+            share = min(self._effort.all_queries // sum(len(others[x]) for x in dense), _MOST_GUIDED)
+            self._try(
+                query for x in sorted(dense) for query in self._guided(test, x, others[x], groups[x], size, share)
+            )
+            guided = True
+        self.cut_short |= dense
+        self._try(query for x in afforded for query in self._queries(x, others[x], combinations(groups[x], size)))
+
+    def _usable(self, x: Variable, groups: list[Conditions]) -> list[Conditions]:
+        return groups if self._effort.own_class else [group for group in groups if group[0].attribute != x.attribute]
+
+    def _guided(
+        self, test: TableTest, x: Variable, others: list[Variable], groups: list[Conditions], size: int, share: int
+    ) -> Iterator[Query]:
+        """At most `share` tests a pair, among the groups that could carry most of its dependence."""
+        members = [x, *chain(*groups)]
+        places = {each: at for at, each in enumerate(dict.fromkeys([*members, *others]))}
+        closeness = test.closeness(list(places))
+        spans = list(pairwise(accumulate(map(len, groups), initial=1)))
+        kept = next(
+            count for count in range(size, len(groups) + 1) if count == len(groups) or comb(count + 1, size) > share
+        )
+        for y in others:
+            carried = closeness[0] * closeness[places[y]]
+            carried[places[y]] = 0
+            shares = carried.tolist()
+            best = nlargest(kept, range(len(groups)), key=[max(shares[start:end]) for start, end in spans].__getitem__)
+            yield from self._queries(x, [y], combinations([groups[at] for at in sorted(best)], size))
+
+    def _queries(
+        self, x: Variable, others: list[Variable], choices: Iterable[tuple[Conditions, ...]]
+    ) -> Iterator[Query]:
+        own_class = self._effort.own_class
+        for chosen in choices:
+            given = tuple(sorted(chain(*chosen))) if chosen[1:] else chosen[0]
+            classes = {group[0].attribute for group in chosen}
+            for y in others:
+                if not own_class and y.attribute in classes:
+                    if (y,) not in chosen:
+                        yield x, y, tuple([each for each in given if not each.echoes(y)])
+                elif y not in given:
+                    yield x, y, given
+                elif (y,) not in chosen:
+                    position = given.index(y)
+                    yield x, y, given[:position] + given[position + 1 :]
 
     def _whole_classes(self, x: Variable, reach: int) -> list[Conditions]:
         """Every variable of x's own class and of its neighbours' classes."""
@@ -109,16 +167,11 @@ class SeparatingSearch:
         pools = {(x, y): sorted(far.union(graph.neighbours[x]) - {y}) for (x, y), far in beyond.items()}
         pools = {(x, y): pool for (x, y), pool in pools.items() if len(pool) <= len(pools[y, x])}
         for size in range(1, min(most, max(map(len, pools.values()), default=0)) + 1):
-            queries: list[Query] = []
-            for (x, y), pool in pools.items():
-                if y not in graph.neighbours[x]:
-                    continue
-                if comb(len(pool), size) > self._effort.queries:
-                    self.cut_short.add(x)
-                    continue
-                far = beyond[x, y]
-                queries += [(x, y, given) for given in combinations(pool, size) if not far.isdisjoint(given)]
-            self._try(queries)
+            costs = {(x, y): comb(len(pool), size) for (x, y), pool in pools.items() if y in graph.neighbours[x]}
+            afforded = self._afforded(costs)
+            self.cut_short.update(x for x, y in costs if (x, y) not in afforded)
+            sets = ((x, y, given) for x, y in afforded for given in combinations(pools[x, y], size))
+            self._try(query for query in sets if not beyond[query[:2]].isdisjoint(query[2]))
 
     def _opened(self, pairs: list[Reading], among: dict[Variable, set[Variable]]) -> dict[Reading, set[Variable]]:
         """For some pairs x, y: the variables among those given for x whose separation from x is undone by y."""

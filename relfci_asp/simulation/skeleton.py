@@ -33,10 +33,12 @@ def terminal_sets(skeleton: Dataset, path: Path) -> sparse.csr_array:
     visited = {path.items[0]: reached}
     for hop in hops_of(path):
         name, participant, inward = skeleton.schema.crossings[hop]
-        linked = skeleton.links[name, participant.role]
+        relationship, count = skeleton.schema.relationships[name], skeleton.rows[name]
+        ends = relationship.participants if relationship.undirected else [participant]
+        linked = np.concatenate([skeleton.links[name, each.role] for each in ends])
         outward = sparse.csr_array(
-            (np.ones(len(linked)), (np.arange(len(linked)), linked)),
-            shape=(len(linked), skeleton.rows[participant.entity]),
+            (np.ones(len(linked)), (np.tile(np.arange(count), len(ends)), linked)),
+            shape=(count, skeleton.rows[participant.entity]),
         )
         reached = sparse.csr_array(reached @ (outward.T if inward else outward)).sign()
         if hop[2] in visited:
@@ -73,6 +75,10 @@ def _draw_links(
         default=MEAN_DEGREE * max(sizes[each.entity] for each in participants),
     )
     drawn = np.array([random.choice(sizes[each.entity], count, replace=each.many) for each in participants])
+    if relationship.undirected:
+        if not participants[0].many:  # each row has one partner at most
+            drawn = drawn[0, : count // 2 * 2].reshape(2, -1)
+        drawn.sort(axis=0)
     drawn = np.unique(drawn, axis=1)
     for one, other in combinations(range(len(participants)), 2):
         if participants[one].entity == participants[other].entity:

@@ -19,7 +19,7 @@ from relfci_asp.sources.assembly.screening import redundant_attributes
 from relfci_asp.sources.assembly.steering import Selection, Steering
 from relfci_asp.sources.columns.catalog import Catalog
 from relfci_asp.sources.columns.table import lookup
-from relfci_asp.sources.inference.draft import infer_layout
+from relfci_asp.sources.inference.inferring import all_rare, infer_layout, refined
 from relfci_asp.sources.readers.opening import open_catalog
 from relfci_asp.tables.dataset import Dataset
 
@@ -59,9 +59,13 @@ def _load(source: object, schema: SchemaLike, steering: Steering) -> tuple[Layou
             unwanted = [each for each in layout.schema.attributes if not selection.take(each.name, each.item)]
             layout = layout.without(unwanted)
         layout = _with_types(layout, catalog, selection)
-        selection.check_all_taken()
         dataset = assemble(layout, catalog)
-        if redundant := redundant_attributes(dataset):
+        if schema is None:
+            layout, dataset, more = refined(layout, dataset, selection)
+            notes += more
+        selection.check_all_taken()
+        rare = all_rare(dataset, selection) if schema is None else {}
+        if redundant := rare | redundant_attributes(dataset, layout.totals, rare):
             notes += [f"Left out {attribute}: {cause}." for attribute, cause in sorted(redundant.items())]
             layout = layout.without(redundant)
             del dataset
@@ -77,7 +81,7 @@ def _with_types(layout: Layout, catalog: Catalog, selection: Selection) -> Layou
     storage = {}
     for item, stored in layout.storage.items():
         kinds = {name: selection.type_of(name, item, stored.table) for name in layout.schema.items[item]}
-        declared = {catalog[stored.table].find(name): kind for name, kind in kinds.items() if kind}
+        declared = {stored.column(name, catalog[stored.table]): kind for name, kind in kinds.items() if kind}
         storage[item] = replace(stored, types={**stored.types, **declared})
     return replace(layout, storage=storage)
 
@@ -90,7 +94,7 @@ def _unused_columns(layout: Layout, catalog: Catalog, otherwise: str) -> dict[At
     return {
         Attribute(item, column): "it is a key" if (stored.table, column) in keys else otherwise
         for item, stored in layout.storage.items()
-        if not stored.implied and (item in layout.schema.entities or len(stored.keys) > 1)
+        if not stored.implied and not stored.union and (item in layout.schema.entities or len(stored.keys) > 1)
         for column in catalog[stored.table]
         if (stored.table, column) not in used
     }

@@ -13,7 +13,7 @@ from scipy import special
 from relfci_asp.statistics.design_effect import Sharing, fourth_moments, shared_rows
 from relfci_asp.statistics.stacks import Numbers, Stack, covariances, regress, stacks
 from relfci_asp.statistics.summary import Summary
-from relfci_asp.statistics.walks import Floats
+from relfci_asp.tables.walks import Floats
 
 FEWEST_EFFECTIVE_ROWS = 10
 _DETERMINED = 1e-8  # a residual with less of the variance than this is rounding error

@@ -14,7 +14,6 @@ from relfci_asp.errors import InputError, located, unknown
 from relfci_asp.independence.protocol import UNDECIDED, Answer, Opinion, Query
 from relfci_asp.relational.variables import Attribute, Path, Variable
 from relfci_asp.statistics.correlation import FEWEST_EFFECTIVE_ROWS, Outcomes, correlate, stronger
-from relfci_asp.statistics.groups import LEAST_MEAN_SIZE
 from relfci_asp.statistics.limits import check_summary_size
 from relfci_asp.statistics.notes import Doubts
 from relfci_asp.statistics.ordering.opinion import second_opinion
@@ -22,11 +21,12 @@ from relfci_asp.statistics.stacks import Numbers, distinct_rows
 from relfci_asp.statistics.summary import Summary
 from relfci_asp.statistics.tables import Tables
 from relfci_asp.statistics.views import View, Views
-from relfci_asp.statistics.walks import Floats
 from relfci_asp.tables.dataset import Dataset
+from relfci_asp.tables.walks import Floats
 
 TESTS = ("linear", "nonlinear")
 _FEWEST_TO_REJECT = 4  # effective rows; a dependence can be clear on fewer than its absence can
+_NOTHING_SHOWS = 0.25  # a p-value
 _LEAST_SHARE_KEPT = 0.2  # of the rows on which x and y are known
 
 
@@ -78,12 +78,19 @@ class DataTest:
     def answer_within(self, group: Path, queries: Sequence[Query]) -> list[Answer]:
         return self._answer(queries, View(group.items[0], (group,)))
 
+    def closeness(self, variables: Sequence[Variable]) -> Floats:
+        summary = self.views.summary(View(variables[0].perspective))
+        if summary is None:
+            return np.zeros((len(variables), len(variables)))
+        numbers = [summary.numbers[each] for each in variables]
+        return summary.closeness[np.ix_(numbers, numbers)]
+
     def groups_for(self, x: Variable, y: Variable) -> tuple[Path, ...]:
         return self.views.view_for(x, y).within
 
-    def is_crowded(self, path: Path) -> bool:
+    def mean_reach(self, path: Path) -> float:
         sizes = self.views.tables.walks.counts(path)
-        return bool(sizes.sum() >= LEAST_MEAN_SIZE * np.count_nonzero(sizes))
+        return float(sizes.sum() / max(np.count_nonzero(sizes), 1))
 
     def second_opinion(self, never_causes: Collection[tuple[Attribute, Attribute]]) -> Opinion:
         return second_opinion(self.views, never_causes)
@@ -124,7 +131,7 @@ class DataTest:
         """Queries of one view and size, with their positions, and without the conditions that the view holds fixed."""
         flat = [(x, y, *given) for x, y, given in queries]
         variables = set(chain.from_iterable(flat))
-        too_long = frozenset(each for each in variables if each.path.hops > 2 * self._schema.hops)
+        too_long = frozenset(each for each in variables if self._schema.length(each.path) > 2 * self._schema.hops)
         views = {pair: chosen or self.views.view_for(*pair) for pair in {each[:2] for each in flat}}
         fixed = {view: {each for each in variables if not view.shows(each)} for view in set(views.values())}
         positions = defaultdict(list)
@@ -156,10 +163,13 @@ class DataTest:
         # A handful of clusters cannot tell whether a difference among them is chance.
         by_design_effect = ~weak & (found.plain_p_value <= self._alpha)
         support = np.where(by_design_effect, found.units, found.effective_rows) - found.more_columns
+        # But where the rows show nothing even if taken as independent, there is no difference to account for.
+        is_plain = (found.plain_p_value > _NOTHING_SHOWS) & (found.rows > 3 * self._fewest_to_accept)
+        fewest = np.where(is_plain & bool(summary.kernels.size), _FEWEST_TO_REJECT, self._fewest_to_accept)
         known = summary.pair_rows[numbers[:, 0], numbers[:, 1]]
         too_few = np.where(
             independent,
-            (support < self._fewest_to_accept) | (found.rows < _LEAST_SHARE_KEPT * known),
+            (support < fewest) | (found.rows < _LEAST_SHARE_KEPT * known),
             np.minimum(found.units, found.effective_rows - found.more_columns) < _FEWEST_TO_REJECT,
         )
         return independent, too_few

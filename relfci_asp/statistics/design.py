@@ -1,5 +1,6 @@
 """The design matrix of one perspective: the numeric columns that stand for its variables."""
 
+from collections import defaultdict
 from dataclasses import dataclass, field
 from itertools import groupby
 from typing import NamedTuple
@@ -10,14 +11,16 @@ from numpy.typing import NDArray
 from relfci_asp.relational.variables import Variable
 from relfci_asp.statistics.features import Features, features, standardised
 from relfci_asp.statistics.groups import Groupings, group_codes, within_groups
+from relfci_asp.statistics.moments import blocks
 from relfci_asp.statistics.tables import Tables
 from relfci_asp.statistics.terms import multiplied, useful_terms
-from relfci_asp.statistics.walks import Floats
 from relfci_asp.tables.dataset import Column
+from relfci_asp.tables.walks import Floats
 
 SAMPLE_ROWS = 5000
 NO_COLUMN = 1  # column 0 is all ones; this one is all zeros, and pads lists of columns
 NO_GAP = -1
+_CELLS_AT_ONCE = 4_000_000
 _NOTHING_LEFT = 1e-7  # of a column's variance
 
 
@@ -93,11 +96,18 @@ class Design:
         """Keep of each column only how its rows differ within the groups."""
         self.share_left = np.ones(len(self.columns))
         codes = [group_codes(self.tables.dataset, self.tables.walks, path)[self.rows] for path in groupings]
+        by_gaps = defaultdict(list)
         for column in range(NO_COLUMN + 1, len(self.columns) if codes else 0):
-            present = self._present(self._gaps_of[column])
-            left, spread = standardised(within_groups(self.columns[column], present, codes), present)
-            self.columns[column] = (left * (spread**2 > _NOTHING_LEFT)).astype(np.float32)
-            self.share_left[column] = spread**2 * (spread**2 > _NOTHING_LEFT)
+            by_gaps[frozenset(self._gaps_of[column])].append(column)
+        for gaps, alike in by_gaps.items():
+            present = np.flatnonzero(self._present(list(gaps)))
+            groups = [each[present] for each in codes]
+            for part in blocks(len(alike), len(present), _CELLS_AT_ONCE) if len(present) else ():
+                values = np.column_stack([self.columns[column][present] for column in alike[part]]).astype(float)
+                for column, left in zip(alike[part], np.ascontiguousarray(within_groups(values, groups).T)):
+                    share = self.share_left[column] = left.var() * (left.var() > _NOTHING_LEFT)
+                    self.columns[column] = np.zeros(len(codes[0]), dtype=np.float32)
+                    self.columns[column][present] = left / np.sqrt(share) if share else 0
 
     def _add(self, columns: list[Floats], gaps: list[int]) -> list[int]:
         self.columns += columns
@@ -129,7 +139,8 @@ def build_design(tables: Tables, variables: list[Variable], rows: NDArray[np.int
         for variable in some:
             scales = tables.scales(variable.attribute)
             column = Column(np.asarray(scales.tested, dtype=float)) if scales else dataset.columns[variable.attribute]
-            second = scales.second if scales and path.hops <= dataset.schema.hops else None  # as a direct cause
+            may_be_direct = dataset.schema.length(path) <= dataset.schema.hops
+            second = scales.second if scales and may_be_direct else None
             design.place(variable, features(tables.walks, variable, column, related, chosen, tables.curved, second))
     design.order_rows()
     design.add_terms()

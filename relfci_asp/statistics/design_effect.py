@@ -7,7 +7,7 @@ import numpy as np
 from relfci_asp.statistics.moments import blocks
 from relfci_asp.statistics.stacks import Numbers, Stack, gathered, regress
 from relfci_asp.statistics.summary import Summary
-from relfci_asp.statistics.walks import Floats
+from relfci_asp.tables.walks import Floats
 
 
 class Sharing(NamedTuple):

@@ -7,10 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relfci_asp.relational.variables import Variable
-from relfci_asp.statistics.walks import Floats, Walks, turns_back
-from relfci_asp.tables.dataset import FEWEST_ROWS_A_LEVEL, Column
+from relfci_asp.tables.dataset import FEWEST_ROWS_A_LEVEL, MOST_LEVELS, Column
+from relfci_asp.tables.walks import Floats, Walks
 
-MOST_LEVELS = 60
 _KNOT_QUANTILES = (0.15, 0.38, 0.62, 0.85)
 SPLINE_COLUMNS = 3 + len(_KNOT_QUANTILES)
 _ROUNDING = 1e-9  # a spread below this share of the attribute's is rounding error
@@ -68,8 +67,12 @@ def features(
             columns += _spline_terms(columns[0], present)
     elif columns and second_scale is not None:
         add_mean(standardised(second_scale, filled)[0])
-    if columns and turns_back(variable.path) and _LARGE_GROUP * (shares @ shares) < shares.sum():
-        echo = float(shares @ shares / present.sum() / min(spreads) ** 2)
+    if columns and walks.turns_back(variable.path) and _LARGE_GROUP * (shares @ shares) < shares.sum():
+        within = 1.0
+        if variable.path == variable.path.reversed() and not column.levels:
+            own = standardised(column.values, filled)[0]
+            within = min(np.square(own[rows] - summed(own) * shares)[present & filled[rows]].sum() / present.sum(), 1)
+        echo = float(within * (shares @ shares) / present.sum() / min(spreads) ** 2)
     unrelated = related < 0.5
     compact = [each.astype(np.float32, copy=False) for each in columns]
     return Features(compact, linear, ~present & ~unrelated, unrelated, echo)

@@ -9,14 +9,14 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
-from scipy.sparse.linalg import lsqr
 
 from relfci_asp.relational.variables import Attribute, Path
-from relfci_asp.statistics.walks import Floats, Walks
 from relfci_asp.tables.dataset import Column, Dataset
+from relfci_asp.tables.walks import Floats, Walks
 
 FEWEST_CLUSTERS = 30  # differences among fewer groups say little
 LEAST_MEAN_SIZE = 3  # the means of smaller groups would use up too many of the rows
+_MOST_ROUNDS = 300
 
 Codes = NDArray[np.intp]
 Groupings = tuple[Path, ...]  # each path leads from a row to its group
@@ -51,27 +51,42 @@ def sizeable_groupings(dataset: Dataset, walks: Walks, item: str, wanted: Collec
 
 
 def with_group_sizes(dataset: Dataset, walks: Walks, paths: Sequence[Path]) -> Dataset:
-    """The dataset with each group's number of rows as an attribute.
+    """The dataset with each group's number of rows as an attribute, unless it has that already.
 
     Size is a cause of much in real groups, and left out it would pass for an effect of one attribute on another.
     """
     entities, columns = dict(dataset.schema.entities), dict(dataset.columns)
     for path in paths:
         item, name = path.items[-1], f" rows of {path}"  # no column's name starts with a blank
-        entities[item] = (*entities[item], name)
-        columns[Attribute(item, name)] = Column(walks.counts(path.reversed())[:, 0].astype(float))
+        sizes = walks.counts(path.reversed())[:, 0].astype(float)
+        if not any(np.array_equal(sizes, columns[Attribute(item, each)].values) for each in entities[item]):
+            entities[item] = (*entities[item], name)
+            columns[Attribute(item, name)] = Column(sizes)
     return replace(dataset, schema=replace(dataset.schema, entities=entities), columns=columns) if paths else dataset
 
 
-def within_groups(values: Floats, present: NDArray[np.bool_], groupings: Sequence[Codes]) -> Floats:
-    """The residuals of the present values on an intercept for every group; 0 elsewhere."""
-    residuals = np.zeros(len(values))
-    some, codes = values[present].astype(float), [each[present] for each in groupings]
-    if len(codes) == 1:
-        residuals[present] = some - (np.bincount(codes[0], some) / np.maximum(np.bincount(codes[0]), 1))[codes[0]]
-    elif len(some):
-        rows = np.arange(len(some))
-        # Columns of length 1 make the iteration converge quickly.
-        members = sparse.hstack([sparse.csr_array((np.bincount(each)[each] ** -0.5, (rows, each))) for each in codes])
-        residuals[present] = some - members @ lsqr(members, some, atol=1e-4, btol=1e-4, iter_lim=100)[0]
-    return residuals
+def within_groups(values: Floats, groupings: Sequence[Codes], tolerance: float = 1e-4) -> Floats:
+    """The residuals of each column on an intercept for every group."""
+    rows = np.arange(len(values))
+    # Columns of length 1 make one grouping exact at once, and the iteration for several converge quickly.
+    members = sparse.hstack([sparse.csr_array((np.bincount(each)[each] ** -0.5, (rows, each))) for each in groupings])
+    totals = members.T @ values
+    return values - members @ (_solved(members.T @ members, totals, tolerance) if groupings[1:] else totals)
+
+
+def _solved(matrix: sparse.sparray, targets: Floats, tolerance: float) -> Floats:
+    """Conjugate gradients, for all columns at once."""
+    solution, left, direction = np.zeros_like(targets), targets.copy(), targets.copy()
+    size = np.einsum("ij,ij->j", left, left)
+    enough = tolerance**2 * size
+    for _ in range(_MOST_ROUNDS):
+        if not (is_open := size > enough).any():
+            break
+        image = matrix @ direction
+        step = is_open * size / np.maximum(np.einsum("ij,ij->j", direction, image), 1e-300)
+        solution += step * direction
+        left -= step * image
+        size, before = np.einsum("ij,ij->j", left, left), size
+        direction *= size / np.maximum(before, 1e-300)
+        direction += left
+    return solution

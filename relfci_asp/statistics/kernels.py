@@ -15,9 +15,10 @@ from relfci_asp.relational.paths import hops_of
 from relfci_asp.relational.schema import Schema
 from relfci_asp.relational.variables import Path
 from relfci_asp.statistics.moments import blocks
-from relfci_asp.statistics.walks import Floats, Walks
+from relfci_asp.tables.walks import Floats, Walks
 
 _REDUNDANT = 1e-3  # an eigenvalue of the kernels' correlations below this adds only noise
+_CELLS_IN_SINGLE_PRECISION = 200_000
 
 
 class _Averaging:
@@ -85,10 +86,11 @@ def kernel_grams(
             at_ends[side] = np.empty((len(columns), len(weights)), dtype=np.float32)
             for part in blocks(len(columns), len(order)):
                 at_ends[side][part] = side.transposed(np.array(columns[part]).T).T
-        product = sum(
-            (at_ends[left][:, part] * weights[part, 0]) @ at_ends[right][:, part].T.astype(float)
-            for part in blocks(len(weights), len(columns))
-        )
+        product = np.zeros_like(whole)
+        for part in blocks(len(weights), len(columns), _CELLS_IN_SINGLE_PRECISION):
+            roots = np.sqrt(weights[part, 0]).astype(np.float32)
+            weighted = at_ends[left][:, part] * roots
+            product += weighted @ (weighted if left is right else at_ends[right][:, part] * roots).T
         if left is right:
             product -= (sampled * diagonal[sample]).T @ sampled * (len(order) / len(sample))
         grams.append((product + np.transpose(product)) / 2)
@@ -100,7 +102,7 @@ def _kernels(
 ) -> list[_Kernel]:
     to_entities = [path for path in paths if path.items[-1] in schema.entities]
     shared = [path for path in to_entities if path.hops and schema.crossings[hops_of(path)[-1]].participant.many]
-    longest = max(path.hops for path in paths)
+    longest = max(map(schema.length, paths))
     pairs = [
         (one, other)
         for one, other in combinations(to_entities, 2)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from relfci_asp.statistics.walks import Floats
+from relfci_asp.tables.walks import Floats
 
 _CELLS_A_BLOCK = 2_000_000
 
@@ -37,20 +37,24 @@ class Moments:
         self._grams = np.zeros((width, width, len(self._common)))
         for place, each in enumerate(self._common):
             self._grams[..., place] = _gram(columns, members[starts[each] : starts[each] + self._sizes[each]])
-        rare = np.flatnonzero(self._sizes[pattern] < 4 * width)
-        self._rare_patterns = pattern[rare]
+        rare = members[self._sizes[pattern[members]] < 4 * width]
+        self._rare_patterns = np.flatnonzero(self._sizes < 4 * width)
         self._rare = np.array([column[rare] for column in columns])
-        self.whole = self._grams.sum(axis=-1) + _gram(columns, rare)
+        self._rare_gram = _gram(columns, rare)
+        self.whole = self._grams.sum(axis=-1) + self._rare_gram
 
     def without(self, gaps: Sequence[int], columns: NDArray[np.intp]) -> Floats:
         """The Gram matrix of some columns, over the rows that are in none of the gaps."""
         kept = self._kept(gaps)
         total = self._grams[columns[:, None], columns] @ kept[self._common].astype(float)
-        rows = np.flatnonzero(kept[self._rare_patterns])
+        is_kept = np.repeat(kept[self._rare_patterns], self._sizes[self._rare_patterns])
+        is_most = 2 * np.count_nonzero(is_kept) > len(is_kept)  # then it is quicker to take the others away
+        rows = np.flatnonzero(is_kept != is_most)
+        if is_most:
+            total += self._rare_gram[columns[:, None], columns]
         for part in blocks(len(rows), len(columns)):
-            some = rows[part]
-            block = self._rare[columns, some[0] : some[-1] + 1].take(some - some[0], axis=1).astype(float)
-            total += block @ block.T
+            block = np.array([self._rare[each].take(rows[part]) for each in columns.tolist()], dtype=float)
+            total += (-1 if is_most else 1) * (block @ block.T)
         return total
 
     def pair_counts(self, gaps: Sequence[Sequence[int]]) -> Floats:

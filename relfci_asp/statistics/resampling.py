@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from relfci_asp.statistics.features import standardised
 from relfci_asp.statistics.groups import FEWEST_CLUSTERS
-from relfci_asp.statistics.walks import Floats, Walks
 from relfci_asp.tables.dataset import Dataset
+from relfci_asp.tables.walks import Floats, Walks
 
 KEPT_SHARE = 0.7
 

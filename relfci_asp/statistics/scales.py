@@ -12,8 +12,8 @@ from scipy import special
 
 from relfci_asp.relational.variables import Attribute
 from relfci_asp.statistics.features import standardised
-from relfci_asp.statistics.walks import Floats
 from relfci_asp.tables.dataset import Dataset
+from relfci_asp.tables.walks import Floats
 
 _SKEWED = 0.75  # in size, and beyond four standard errors
 _CLEARLY_BETTER = 0.01  # in the share of variance predicted

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from relfci_asp.statistics.design import NO_COLUMN, NO_GAP
 from relfci_asp.statistics.moments import blocks
 from relfci_asp.statistics.summary import Summary
-from relfci_asp.statistics.walks import Floats
+from relfci_asp.tables.walks import Floats
 
 Numbers = NDArray[np.intp]
 

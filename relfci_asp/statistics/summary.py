@@ -1,6 +1,7 @@
 """All that the tests need to know of one perspective, gathered in one pass over its rows."""
 
 from copy import copy
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +10,7 @@ from relfci_asp.relational.variables import Path
 from relfci_asp.statistics.design import NO_COLUMN, NO_GAP, Design
 from relfci_asp.statistics.kernels import kernel_grams
 from relfci_asp.statistics.moments import Moments
-from relfci_asp.statistics.walks import Floats
+from relfci_asp.tables.walks import Floats
 
 
 class Summary:
@@ -41,10 +42,19 @@ class Summary:
         schema = design.tables.dataset.schema
         hops = 2 * schema.hops
         longer = {start for each in self.variables for start in _starts(each.path, hops + 1)}
-        paths = schema.paths.starting_at(design.perspective, hops) + sorted(longer)
+        paths = list(dict.fromkeys(schema.paths_within(design.perspective, hops) + sorted(longer)))
         self.kernels = kernel_grams(
             design.tables.walks, schema, paths, design.rows, columns, self.moments.whole, design.order, sample
         )
+
+    @cached_property
+    def closeness(self) -> Floats:
+        """The size of the correlation of each two variables; about the largest one, if they have several columns."""
+        owns = np.zeros((len(self.variables), len(self.moments.whole)))
+        np.put_along_axis(owns, self.linear, 1, axis=1)
+        squares = owns @ np.square(self.moments.whole) @ owns.T / np.square(np.maximum(self.pair_rows, 1))
+        own = np.sqrt(np.maximum(np.diag(squares), 1))
+        return np.sqrt(np.minimum(squares / np.minimum.outer(own, own) ** 2, 1))
 
     def straightened(self) -> "Summary":
         """The same rows, with no curve, interaction or second scale to condition on."""

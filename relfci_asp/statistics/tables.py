@@ -9,8 +9,8 @@ from relfci_asp.relational.variables import Attribute, Path
 from relfci_asp.statistics.groups import Groupings, group_codes, sizeable_groupings, with_group_sizes
 from relfci_asp.statistics.resampling import subsample
 from relfci_asp.statistics.scales import Scales, skewed_scales
-from relfci_asp.statistics.walks import Walks
 from relfci_asp.tables.dataset import Dataset
+from relfci_asp.tables.walks import Walks
 
 
 class Tables:

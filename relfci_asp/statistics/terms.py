@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from relfci_asp.relational.variables import Variable
-from relfci_asp.statistics.walks import Floats
+from relfci_asp.tables.walks import Floats
 
 _LEAST_SCORE = 4  # standard errors
 _LEAST_FAKED = 0.005  # the correlation that leaving a term out would put between two attributes

@@ -10,7 +10,6 @@ from relfci_asp.statistics.design import build_design
 from relfci_asp.statistics.groups import FEWEST_CLUSTERS, Groupings
 from relfci_asp.statistics.summary import Summary
 from relfci_asp.statistics.tables import Tables
-from relfci_asp.statistics.walks import turns_back
 
 _LEAST_SHARE_WITHIN = 0.03  # a column that varies less within groups is really the group's own
 _PLAIN_SCORE = 5  # standard errors
@@ -69,7 +68,7 @@ class Views:
     def _shared_groupings(self, path: Path) -> dict[Path, int]:
         """Those of the upper row, where a path stays in one row or runs straight up or down."""
         schema = self.tables.dataset.schema
-        if turns_back(path):
+        if self.tables.walks.turns_back(path):
             return {}
         if schema.is_to_one(path.reversed()):
             return self.tables.groupings(path.items[0])

@@ -10,6 +10,8 @@ from relfci_asp.relational.schema import Schema
 from relfci_asp.relational.variables import Attribute
 
 FEWEST_ROWS_A_LEVEL = 5  # rarer levels of a category are pooled
+MOST_LEVELS = 60  # ... and so are all but so many
+POOLED = "(other)"  # the level that stands for many rare ones
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,11 @@ from cases import ROOT, SOCIAL, listed_marks, marks_by_pair, named, one_table, r
 from zhang import zhang_pag
 
 from relfci_asp import InputError, discover
-from relfci_asp.relational.model_file import model_from_document, model_to_document
+from relfci_asp.relational.model import Model
+from relfci_asp.relational.model_file import model_from_document, model_to_document, schema_from_document
 from relfci_asp.relational.random_models import random_model
 from relfci_asp.relational.truth import Truth
+from relfci_asp.relational.variables import Attribute, Pair, canonical
 from relfci_asp.verification.scoring import score, total
 
 
@@ -167,3 +169,27 @@ def test_renaming_and_reordering_change_nothing(seed):
 
     again = readings(discover(rename(model_to_document(model), renamed)))
     assert sorted(rename(again, {new: old for old, new in renamed.items()})) == sorted(readings(discover(model)))
+
+
+def test_no_wrong_mark_across_a_relationship_without_direction():
+    role, random, marked = {"entity": "P", "cardinality": "many"}, Random(0), 0
+    schema = schema_from_document(
+        {
+            "entities": {"P": ["a", "b", "c", "h"]},
+            "relationships": {"F": {"between": {"one": role, "other": role}, "attributes": ["t"], "undirected": True}},
+        }
+    )
+    for _ in range(40):
+        order = random.sample(schema.attributes, 5)
+        options = [
+            Pair(cause, canonical(effect))
+            for at, effect in enumerate(order)
+            for cause in schema.variables(effect.item, 2)
+            if cause.attribute in order[:at]
+        ]
+        model = Model(schema, tuple(random.sample(options, 4)), frozenset([Attribute("P", "h")]))
+        truth = Truth(model)
+        for edge in discover(model).edges:
+            marked += edge.mark != "o-o"
+            assert all(found in ("o", true) or true == "?" for found, true in zip(edge.mark, truth.mark(edge.pair)))
+    assert marked > 40

@@ -1,7 +1,12 @@
 """Small linked tables, and ways to look at a dataset."""
 
+import tomllib
+
 import numpy as np
 import pandas as pd
+
+from relfci_asp.documents import document_text
+from relfci_asp.sources import describe_schema, load_tables
 
 
 def shop(seed=0, customers=40, products=30, ratings=200):
@@ -55,7 +60,16 @@ def cells(dataset, item, name):
 
 
 def attributes(dataset):
-    return {str(attribute) for attribute in dataset.schema.attributes}
+    """Without the counts of related rows."""
+    return {str(attribute) for attribute in dataset.schema.attributes if not attribute.name.startswith("number_of_")}
+
+
+def infer(tables, **options):
+    """The inferred dataset, once its schema file is seen to give the same."""
+    dataset = load_tables(tables, **options)
+    written = document_text(describe_schema(tables, **options)[0])
+    assert content(load_tables(tables, tomllib.loads(written))) == content(dataset)
+    return dataset
 
 
 def participants(dataset, relationship):

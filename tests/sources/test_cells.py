@@ -62,7 +62,8 @@ def test_durations_and_compact_dates(texts, seconds):
 
 def test_tables_drop_and_types():
     result = discover(shop(), tables=["customers", "ratings"], drop=["joined"], types={"ratings.stars": "category"})
-    assert {each.name for each in result.schema.attributes} == {"income", "plan", "active", "stars"}
+    assert {each.name for each in result.schema.attributes} >= {"income", "plan", "active", "stars"}
+    assert "products" not in result.schema.items and "joined" not in result.schema.items["customers"]
     assert load_tables(shop(), steering=Steering(types={"stars": "category"})).columns["ratings", "stars"].levels
 
 

@@ -38,7 +38,7 @@ ODD = 'odd "50%" :t'
 
 def check(source):
     dataset = load_tables(source)
-    assert {attribute.name for attribute in dataset.schema.attributes} == {"size", "ok", "seen"}
+    assert {attribute.name for attribute in dataset.schema.attributes} == {"j", "k", "size", "ok", "seen"}
     assert cells(dataset, ODD, "size") == [2.5, 4, None]
     assert cells(dataset, "t", "seen") == [2, None, 31, 1]
     assert links(dataset, f"t_{ODD}", "t", ODD) == [(0, 2), (1, 1), (2, 2)]

@@ -1,27 +1,16 @@
 """Schemas inferred from names and values."""
 
-import tomllib
-
 import numpy as np
 import pandas as pd
 import pytest
-from sources.linked_tables import attributes, cells, content, is_noted, links, participants, shop
+from sources.linked_tables import attributes, cells, content, infer, is_noted, links, participants, shop
 
-from relfci_asp.documents import document_text
-from relfci_asp.sources import describe_schema, load_tables
+from relfci_asp.sources import load_tables
 
 
 @pytest.fixture
 def random():
     return np.random.default_rng(1)
-
-
-def infer(tables, **options):
-    """The inferred dataset, once its schema file is seen to give the same."""
-    dataset = load_tables(tables, **options)
-    written = document_text(describe_schema(tables, **options)[0])
-    assert content(load_tables(tables, tomllib.loads(written))) == content(dataset)
-    return dataset
 
 
 def entity(random, rows, key="id", **columns):
@@ -39,7 +28,7 @@ def test_a_link_table():
 
 @pytest.mark.parametrize("column", ["company_id", "CompanyID", "companyid", "company", "parent_company_id"])
 def test_a_foreign_key_by_name(column, random):
-    keys = random.integers(1, 9, 60)
+    keys = random.integers(1, 20, 60)
     dataset = infer({"companies": entity(random, 30), "staff": entity(random, 60, **{column: keys})})
     assert participants(dataset, "staff_companies") == {
         ("staff", "staff", False),
@@ -124,7 +113,7 @@ def test_what_is_no_attribute(random):
         200,
         line=random.permutation(200),
         remark=[f"said {number} things" for number in range(200)],
-        colour=[f"shade {number % 40}" for number in range(200)],
+        colour=[f"shade {number % 70}" for number in range(200)],
         rare=[1.5, 2.5] + [None] * 198,
         session_id=random.permutation(200) * 7,
     )
@@ -133,7 +122,7 @@ def test_what_is_no_attribute(random):
     for column, cause in {
         "line": "row numbers",
         "remark": "free text",
-        "colour": "30 levels",
+        "colour": "all rare",
         "rare": "nearly empty",
         "session_id": "identifiers",
     }.items():

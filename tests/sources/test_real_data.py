@@ -16,7 +16,14 @@ def test_high_school_and_beyond(tmp_path):
     dataset = load_tables(frames)
     assert dataset.rows == {"MathAchieve": 7185, "MathAchSchool": 160, "MathAchieve_MathAchSchool": 7185}
     assert set(dataset.schema.items["MathAchieve"]) == {"Minority", "Sex", "SES", "MathAch"}
-    assert set(dataset.schema.items["MathAchSchool"]) == {"Size", "Sector", "PRACAD", "DISCLIM", "HIMINTY"}
+    assert set(dataset.schema.items["MathAchSchool"]) == {
+        "Size",
+        "Sector",
+        "PRACAD",
+        "DISCLIM",
+        "HIMINTY",
+        "number_of_MathAchieve",
+    }
     assert is_noted(dataset, "MathAchSchool.MEANSES", "mean of MathAchieve.SES")
     for name, frame in frames.items():
         frame.sample(frac=1, random_state=0).to_csv(tmp_path / f"{name}.csv")
@@ -40,19 +47,18 @@ def frames():
 def test_all_flights(frames):
     dataset, flights = load_tables(frames), frames["flights"]
     expected = {
-        "flights_airlines": len(flights),
-        "flights_origin": len(flights),
-        "flights_dest": flights.dest.isin(frames["airports"].faa).sum(),
+        "flights_airports": flights.dest.isin(frames["airports"].faa).sum(),
         "flights_planes": flights.tailnum.isin(frames["planes"].tailnum).sum(),
         "flights_weather": len(flights.merge(frames["weather"], on=["origin", "time_hour"])),
-        "weather_airports": len(frames["weather"]),
     }
     assert {name: dataset.rows[name] for name in dataset.schema.relationships} == expected
-    assert participants(dataset, "flights_dest") == {
+    assert participants(dataset, "flights_airports") == {
         ("flights", "flights", False),
         ("airports", "airports", True),
     }
     assert {"flights.dep_delay", "flights.arr_delay", "planes.seats", "weather.visib"} <= attributes(dataset)
+    assert set(dataset.columns["flights", "carrier"].levels) == set(frames["airlines"]["name"])
+    assert dataset.columns["weather", "origin"].levels == ("EWR", "JFK", "LGA")
     assert not {"flights.year", "flights.month", "flights.flight", "airports.name"} & attributes(dataset)
 
 

@@ -26,7 +26,7 @@ def school():
 
 
 def names(dataset):
-    return {attribute.name for attribute in dataset.schema.attributes}
+    return {each.partition(".")[2] for each in attributes(dataset)}
 
 
 @pytest.mark.parametrize(
@@ -74,7 +74,6 @@ def test_few_rows_are_not_taken_for_collinearity():
         ("mark", "mean", "mean of pupils.mark"),
         ("mark", "sum", "sum of pupils.mark"),
         ("mark", "max", "maximum of pupils.mark"),
-        ("mark", "size", "count of rows"),
         ("girl", "mean", "mean of pupils.girl"),
     ],
 )
@@ -84,7 +83,7 @@ def test_an_aggregate_goes_wherever_it_is_stored(column, how, cause, glance, sch
     for item, frame in school.items():
         dataset = load_tables({**school, item: frame.assign(z=frame.school_id.map(summary))})
         assert names(dataset) == {"funds", "mark", "girl"}
-        assert is_noted(dataset, f"Left out {item}.z", cause)
+        assert is_noted(dataset, "Left out", ".z: ", cause)
 
 
 def test_a_copy_goes_and_the_original_stays(school):

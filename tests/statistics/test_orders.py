@@ -59,5 +59,7 @@ def test_the_size_of_a_group_is_not_taken_for_an_effect():
     school = np.repeat(np.arange(400), size)
     pupils = pd.DataFrame({"School_id": school, "score": size[school] / 20 + random.normal(size=len(school))})
     schools = pd.DataFrame({"School_id": range(400), "funds": size / 20 + random.normal(size=400)})
-    opinion = make_test(load_tables({"Pupil": pupils, "School": schools})).second_opinion(())
+    opinion = make_test(load_tables({"Pupil": pupils, "School": schools}, columns=["score", "funds"])).second_opinion(
+        ()
+    )
     assert opinion.causes == {Attribute("Pupil", "score"): [], Attribute("School", "funds"): []}

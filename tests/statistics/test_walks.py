@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+import networkx as nx
 import numpy as np
 import pytest
 
@@ -9,8 +10,8 @@ from relfci_asp.relational.model_file import schema_from_document
 from relfci_asp.relational.paths import hops_of
 from relfci_asp.relational.variables import Path
 from relfci_asp.simulation.skeleton import terminal_sets
-from relfci_asp.statistics.walks import Walks
 from relfci_asp.tables.dataset import Dataset
+from relfci_asp.tables.walks import Walks
 
 ROLE = {"entity": "A", "cardinality": "many"}
 RELATIONSHIPS = {
@@ -95,6 +96,20 @@ def test_the_simulator_burns_its_bridges(name):
     for path in every_path(dataset, 4):
         for start, row in enumerate(terminal_sets(dataset, path).toarray()):
             assert row.tolist() == [end in burning_bridges(dataset, path, start) for end in range(len(row))]
+
+
+def test_a_relationship_without_direction_is_walked_both_ways():
+    graph = nx.gnm_random_graph(9, 14, seed=1)
+    one, other = np.array(graph.edges).T
+    friends = {"between": RELATIONSHIPS["friends"]["R"], "undirected": True}
+    schema = schema_from_document({"entities": {"A": []}, "relationships": {"R": friends}})
+    dataset = Dataset(schema, {"A": 9, "R": 14}, {}, {("R", "from"): one, ("R", "to"): other})
+    adjacent, incident = nx.to_numpy_array(graph), nx.incidence_matrix(graph).toarray()
+    two_steps = adjacent @ adjacent * (1 - np.eye(9))
+    for items, expected in {"AR": incident, "RA": incident.T, "ARA": adjacent, "ARARA": two_steps}.items():
+        path = Path(tuple(items), ("",) * (len(items) - 1))
+        assert np.array_equal(Walks(dataset).sums(path, np.eye(expected.shape[1])), expected)
+    assert np.array_equal(terminal_sets(dataset, Path(tuple("ARA"), ("", ""))).toarray(), adjacent)
 
 
 def test_a_hub_is_not_joined_to_itself():

@@ -9,11 +9,13 @@ from relfci_asp.phrases import counted
 from relfci_asp.relational.schema import Participant, Relationship
 from relfci_asp.relational.variables import Attribute
 from relfci_asp.sources.assembly.layout import Layout
+from relfci_asp.sources.assembly.recipes import Indicators, Lookup, Total
 from relfci_asp.sources.columns import keys
-from relfci_asp.sources.columns.attributes import attribute_column
+from relfci_asp.sources.columns.attributes import attribute_column, from_indicators
 from relfci_asp.sources.columns.catalog import Catalog
 from relfci_asp.sources.columns.cells import Cells, Codes, dense_codes, spread
 from relfci_asp.tables.dataset import Column, Dataset
+from relfci_asp.tables.walks import Walks
 
 
 def assemble(layout: Layout, catalog: Catalog) -> Dataset:
@@ -26,7 +28,13 @@ def assemble(layout: Layout, catalog: Catalog) -> Dataset:
         if empty := int(np.isnan(column.values).sum()):
             builder.notes.append(f"{attribute}: {empty:,} of {counted(len(column.values), 'cell')} empty.")
     schema = replace(layout.schema, relationships=relationships)
-    return Dataset(schema, builder.rows, builder.columns, builder.links, tuple(builder.notes))
+    dataset = Dataset(schema, builder.rows, builder.columns, builder.links)
+    walks = Walks(dataset)
+    for item, name in schema.attributes:
+        if isinstance(recipe := layout.storage[item].recipes.get(name), Total):
+            with located(Attribute(item, name)):
+                builder.columns[Attribute(item, name)] = builder.total(recipe, walks)
+    return replace(dataset, notes=tuple(builder.notes))
 
 
 class _Builder:
@@ -38,6 +46,7 @@ class _Builder:
         self.notes: list[str] = []
         self._key: dict[str, list[Cells]] = {}
         self._row_of: dict[str, Codes] = {}  # by entity: its row for each row of its key
+        self._kept: dict[str, np.ndarray | slice] = {}  # by relationship: the rows of its table that it has
 
     def add_entity(self, name: str) -> None:
         stored = self.storage[name]
@@ -53,19 +62,13 @@ class _Builder:
             if repeats := table.rows - keyless - count:
                 self.notes.append(f"{name}: merged {counted(repeats, 'row')} with a duplicate key.")
         for attribute, column in self._attributes(name).items():
-            if count == table.rows == len(row_of):
-                values = np.empty(count)
-                values[row_of] = column.values
-            else:
-                values, highest = keys.group_range(row_of[: table.rows], column.values, count)
-                if (disputed := values < highest).any():
-                    values[disputed] = np.nan
-                    self.notes.append(f"{attribute}: emptied for {counted(disputed.sum(), 'key')} whose rows disagree.")
-            self.columns[attribute] = _column(values, column.levels)
+            self.columns[attribute] = self._on_rows(attribute, column)
 
     def add_relationship(self, name: str) -> Relationship:
         relationship = self.schema.relationships[name]
         ends = {each.role: self._resolve(name, each) for each in relationship.participants}
+        if relationship.undirected:
+            ends = dict(zip(ends, np.sort(list(ends.values()), axis=0)))
         columns = self._attributes(name)
         kept = np.logical_and.reduce([end >= 0 for end in ends.values()])
         if not kept.any():
@@ -73,16 +76,51 @@ class _Builder:
             raise InputError(f"{place}: no row of {name} has all its keys")
         # A row that is itself a participant cannot repeat, unless its key does.
         holders = [each for each in relationship.participants if each.role not in self.storage[name].keys]
-        if not any(self.rows[each.entity] == len(kept) for each in holders):
+        if relationship.undirected or not any(self.rows[each.entity] == len(kept) for each in holders):
             self._drop_duplicates(name, kept, list(ends.values()), list(columns.values()))
         self.rows[name] = int(kept.sum())
-        rows = slice(None) if kept.all() else kept
+        rows = self._kept[name] = slice(None) if kept.all() else kept
         for attribute, column in columns.items():
-            self.columns[attribute] = _column(column.values[rows], column.levels)
+            self.columns[attribute] = self._on_rows(attribute, column)
         self.links.update({(name, role): end[rows] for role, end in ends.items()})
+        if relationship.undirected:
+            many = self._checked(name, relationship.participants[0]).many
+            return relationship._replace(
+                participants=tuple(each._replace(many=many) for each in relationship.participants)
+            )
         return relationship._replace(
             participants=tuple(self._checked(name, each) for each in relationship.participants)
         )
+
+    def total(self, recipe: Total, walks: Walks) -> Column:
+        """A sum is empty where there are related rows, but none with a value."""
+        counts = walks.counts(recipe.path)[:, 0]
+        if not recipe.column:
+            return Column(counts)
+        summed = Attribute(recipe.path.items[-1], recipe.column)
+        if isinstance(self.storage[summed.item].recipes.get(summed.name), Total):
+            raise InputError(f"{summed} is itself a count or a sum; lengthen the path instead")
+        column = self._on_rows(summed, self._read(summed)[0])
+        if column.levels not in ((), ("false", "true")):
+            raise InputError(f"{summed} is a category, and cannot be summed")
+        known = ~np.isnan(column.values)
+        sums, filled = walks.sums(recipe.path, np.column_stack([np.where(known, column.values, 0), known])).T
+        return Column(np.where((counts > 0) & (filled == 0), np.nan, sums))
+
+    def _on_rows(self, attribute: Attribute, column: Column) -> Column:
+        """From the rows of an item's table to those of the item."""
+        if attribute.item in self._kept:
+            return _column(column.values[self._kept[attribute.item]], column.levels)
+        row_of, count = self._row_of[attribute.item], self.rows[attribute.item]
+        if count == len(column.values) == len(row_of):
+            values = np.empty(count)
+            values[row_of] = column.values
+        else:
+            values, highest = keys.group_range(row_of[: len(column.values)], column.values, count)
+            if (disputed := values < highest).any():
+                values[disputed] = np.nan
+                self.notes.append(f"{attribute}: emptied for {counted(disputed.sum(), 'key')} whose rows disagree.")
+        return _column(values, column.levels)
 
     def _implied_key(self, entity: str) -> list[Cells]:
         """The entity's own key columns, with all other columns that refer to it below them."""
@@ -98,15 +136,29 @@ class _Builder:
         return [keys.stacked(parts) for parts in zip(*columns)]
 
     def _attributes(self, item: str) -> dict[Attribute, Column]:
-        stored = self.storage[item]
-        table = self.catalog[stored.table]
+        """On the rows of the item's table. Counts and sums must wait for the links."""
         columns = {}
         for name in self.schema.items[item]:
-            attribute, found = Attribute(item, name), table.find(name)
-            with located(f"{table.place}: column {found}"):
-                columns[attribute], remarks = attribute_column(table[found], stored.types.get(found))
-            self.notes += [f"{attribute}: {remark}." for remark in remarks]
+            if not isinstance(self.storage[item].recipes.get(name), Total):
+                attribute = Attribute(item, name)
+                columns[attribute], remarks = self._read(attribute)
+                self.notes += [f"{attribute}: {remark}." for remark in remarks]
         return columns
+
+    def _read(self, attribute: Attribute) -> tuple[Column, list[str]]:
+        stored = self.storage[attribute.item]
+        table = self.catalog[stored.table]
+        name = stored.column(attribute.name, table)
+        with located(f"{table.place}: column {name}"):
+            recipe = stored.recipes.get(name)
+            if isinstance(recipe, Lookup):
+                key, taken = self.catalog[recipe.table].parts([recipe.key, recipe.take])
+                cells = taken.at(keys.find_rows([table[recipe.by]], [key]))
+            elif isinstance(recipe, Indicators):
+                cells = from_indicators({each: table[each] for each in recipe.columns})
+            else:
+                cells = table[name]
+            return attribute_column(cells, stored.types.get(name))
 
     def _resolve(self, name: str, participant: Participant) -> Codes:
         """For each row of the relationship's table, a row of the participant, or -1."""
@@ -151,8 +203,10 @@ class _Builder:
     def _checked(self, name: str, participant: Participant) -> Participant:
         """The participant with the cardinality that the data allow."""
         role, entity, many = participant
-        degrees = np.bincount(self.links[name, role], minlength=self.rows[entity])
-        where = name if role == entity else f"{name} as {role}"
+        relationship = self.schema.relationships[name]
+        roles = [each.role for each in relationship.participants] if relationship.undirected else [role]
+        degrees = np.sum([np.bincount(self.links[name, each], minlength=self.rows[entity]) for each in roles], axis=0)
+        where = name if role == entity or roles[1:] else f"{name} as {role}"
         is_holder = role not in self.storage[name].keys  # its unlinked rows have been counted
         if not is_holder and (alone := int((degrees == 0).sum())):
             self.notes.append(f"{entity}: {alone:,} of {counted(len(degrees), 'row')} without a link in {where}.")

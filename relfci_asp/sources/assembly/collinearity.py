@@ -71,7 +71,7 @@ def is_determined(target: Column, sources: Sequence[Column], known_steps: Sequen
         return False
     weights = np.vstack([-slopes, np.eye(len(scale) - size)]) / scale[:, None]
     columns = (*sources, target)
-    steps = np.repeat(known_steps or list(map(_rounding_step, columns)), [_terms([each]) for each in columns])
+    steps = np.repeat(known_steps or list(map(rounding_step, columns)), [_terms([each]) for each in columns])
     allowed = np.minimum(steps @ np.abs(weights), 2 * np.sqrt(steps**2 @ weights**2)) + 1e-4
     return all((np.abs((block - centre) @ weights) <= allowed).all() for block in _blocks([*sources, target], rows))
 
@@ -120,7 +120,7 @@ def _exact_fits(columns: Mapping[str, Column], rank: Callable[[str], Any]) -> It
     suspects = set(owners[np.diag(precision) * (1 - NEARLY_ALL) > 1].tolist())
     if not suspects:
         return
-    step = {name: _rounding_step(columns[name]) for name in used}
+    step = {name: rounding_step(columns[name]) for name in used}
     steps = np.array([step[name] for name in owners]) / scale
     for name in sorted(suspects, key=rank, reverse=True):
         own = owners == name
@@ -183,7 +183,7 @@ def _moments(columns: Sequence[Column], rows: np.ndarray) -> tuple[Floats, Float
     return origin + mean, products / len(rows) - np.outer(mean, mean)
 
 
-def _rounding_step(column: Column) -> float:
+def rounding_step(column: Column) -> float:
     """The unit of the last decimal place in use. A few small whole numbers are taken as exact."""
     known = column.values[~np.isnan(column.values)]
     for places in range(7):

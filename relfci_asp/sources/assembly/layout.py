@@ -3,14 +3,15 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 
-from relfci_asp.documents import Document, as_table, as_text, as_texts
+from relfci_asp.documents import Document, as_table, as_text, as_texts, as_truth
 from relfci_asp.errors import InputError, located
 from relfci_asp.relational.model_file import schema_to_document
 from relfci_asp.relational.notation import find_name
 from relfci_asp.relational.schema import Participant, Schema
 from relfci_asp.relational.variables import Attribute
+from relfci_asp.sources.assembly.recipes import RECIPE_KEYS, Recipe, Total, read_recipes, recipe_entries
 from relfci_asp.sources.columns.catalog import Catalog
-from relfci_asp.sources.columns.table import Names, Table, lookup
+from relfci_asp.sources.columns.table import Names, Table, lookup, union_of
 
 TYPES = ("number", "date", "category")
 
@@ -26,12 +27,23 @@ class Storage:
     references: Mapping[str, Names] = field(default_factory=dict)  # by role, unless the entity's key
     types: Mapping[str, str] = field(default_factory=dict)  # by attribute
     query: str = ""  # the SQL that gives the table
+    union: Mapping[str, Names] = field(default_factory=dict)  # or the tables whose key columns it gathers
+    recipes: Mapping[str, Recipe] = field(default_factory=dict)  # by attribute, where it is no column
+
+    def column(self, attribute: str, table: Table) -> str:
+        return attribute if attribute in self.recipes else table.find(attribute)
 
 
 @dataclass(frozen=True)
 class Layout:
     schema: Schema
     storage: Mapping[str, Storage]  # by item
+
+    @property
+    def totals(self) -> set[Attribute]:
+        return {
+            each for each in self.schema.attributes if isinstance(self.storage[each.item].recipes.get(each.name), Total)
+        }
 
     def without(self, attributes: Collection[Attribute]) -> "Layout":
         return Layout(self.schema.without(attributes), self.storage)
@@ -41,12 +53,14 @@ class Layout:
         for item, attributes in self.schema.items.items():
             stored = self.storage[item]
             entry = {
-                "table": "" if stored.query else stored.table,
+                "table": "" if stored.query or stored.union else stored.table,
                 "query": stored.query,
+                "union": {table: _written(names) for table, names in stored.union.items()},
                 "implied": stored.implied,
                 "keys": {role: _written(names) for role, names in stored.keys.items()},
                 "references": {role: _written(names) for role, names in stored.references.items()},
                 "types": {name: kind for name, kind in stored.types.items() if name in attributes},
+                **recipe_entries({name: each for name, each in stored.recipes.items() if name in attributes}),
             }
             tables[item] = {key: value for key, value in entry.items() if value}
             if item in self.schema.entities:
@@ -62,35 +76,54 @@ def declared_layout(schema: Schema, section: object, catalog: Catalog) -> Layout
     for item, attributes in schema.items.items():  # entities come first
         is_entity = item in schema.entities
         with located(f"tables.{item}" if item in entries else item):
-            own = ("key", "implied") if is_entity else ("keys", "references")
-            entry = as_table(entries.get(item, {}), ("table", "query", "types", *own))
+            own = ("key", "implied", "union") if is_entity else ("keys", "references")
+            entry = as_table(entries.get(item, {}), ("table", "query", "types", *RECIPE_KEYS, *own))
             with located("query"):
                 if query := as_text(entry["query"]) if "query" in entry else "":
                     if "table" in entry:
                         raise InputError("give either a table or a query")
                     entry["table"] = f"query of {item}"
                     catalog.add_query(entry["table"], query)
+            with located("union"):
+                if union := _union(entry, catalog):
+                    entry = {"key": next(iter(union.values())), **entry, "table": add_union(item, union, catalog)}
             if is_entity:
                 stored = _entity(item, entry, catalog, alone=len(schema.entities) == len(catalog) == 1)
             else:
                 stored = _relationship(item, entry, Layout(schema, storage), catalog)
+            table = catalog[stored.table]
+            stored = replace(stored, recipes=read_recipes(entry, item, schema, table, catalog))
             for name in attributes:
-                catalog[stored.table].find(name)
+                stored.column(name, table)
             with located("types"):
                 types = {
-                    catalog[stored.table].find(name): find_name("type", as_text(kind), TYPES)
+                    stored.column(name, table): find_name("type", as_text(kind), TYPES)
                     for name, kind in as_table(entry.get("types", {})).items()
                 }
-        storage[item] = replace(stored, types=types, query=query)
+        storage[item] = replace(stored, types=types, query=query, union=union)
     return Layout(schema, storage)
+
+
+def add_union(name: str, union: Mapping[str, Names], catalog: Catalog) -> str:
+    if name in catalog:
+        raise InputError(f"{name} is also the name of a table")
+    catalog.add(name, lambda: union_of(name, [(catalog[table], columns) for table, columns in union.items()]))
+    return name
+
+
+def _union(entry: Document, catalog: Catalog) -> dict[str, Names]:
+    members = {catalog.find(table): columns for table, columns in as_table(entry.get("union", {})).items()}
+    union = {table: _columns(columns, catalog[table]) for table, columns in members.items()}
+    if union and ("table" in entry or len({len(columns) for columns in union.values()} - {0}) != 1):
+        raise InputError("give as many columns for each table, and no `table` or `query` beside them")
+    return union
 
 
 def _entity(name: str, entry: Document, catalog: Catalog, alone: bool) -> Storage:
     stored_in = next(iter(catalog)) if alone and "table" not in entry else _table(name, entry, catalog)
     table = catalog[stored_in]
-    implied = entry.get("implied", False)
-    if not isinstance(implied, bool):
-        raise InputError(f"implied: expected true or false, found {implied!r}")
+    with located("implied"):
+        implied = as_truth(entry.get("implied", False))
     if "key" in entry:
         with located("key"):
             key = _columns(entry["key"], table)

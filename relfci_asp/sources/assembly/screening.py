@@ -4,7 +4,7 @@ If X is a function of Z, then X is independent of everything given Z, whatever c
 collinear columns go, and so do copies and aggregates of a linked table's columns.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from copy import copy
 
 import numpy as np
@@ -18,16 +18,20 @@ from relfci_asp.sources.assembly.collinearity import (
     expendability,
     is_determined,
 )
+from relfci_asp.sources.assembly.products import product_columns
 from relfci_asp.sources.columns import keys
 from relfci_asp.sources.columns.spellings import Floats
 from relfci_asp.tables.dataset import Column, Dataset
 
+_STRAYS = 0.005  # of the rows
 _GLANCE = 20_000  # groups that are searched before all of them are
 Findings = Iterator[tuple[Attribute, str]]
 
 
-def redundant_attributes(dataset: Dataset) -> dict[Attribute, str]:
-    """The attributes to leave out, each with its cause."""
+def redundant_attributes(
+    dataset: Dataset, totals: Collection[Attribute], gone: Collection[Attribute]
+) -> dict[Attribute, str]:
+    """The attributes to leave out, each with its cause. The `totals` are meant to sum up linked rows."""
     causes: dict[Attribute, str] = {}
     for attribute, column in dataset.columns.items():
         low, high = np.fmin.reduce(column.values), np.fmax.reduce(column.values)
@@ -35,11 +39,14 @@ def redundant_attributes(dataset: Dataset) -> dict[Attribute, str]:
             causes[attribute] = "constant" if low == high else "empty"
 
     def kept() -> dict[Attribute, Column]:
-        return {each: dataset.columns[each] for each in sorted(dataset.columns) if each not in causes}
+        return {
+            each: dataset.columns[each] for each in sorted(dataset.columns) if each not in causes and each not in gone
+        }
 
     with np.errstate(all="ignore"):
         for search in (_Groups.copies, _Groups.aggregates):
-            columns = kept()  # the same for every relationship, so that their order does not matter
+            # The same for every relationship, so that their order does not matter.
+            columns = {each: column for each, column in kept().items() if each not in totals}
             for name, relationship in sorted(dataset.schema.relationships.items()):
                 for participant in sorted(relationship.participants):
                     groups = _Groups(dataset, columns, name, participant)
@@ -49,7 +56,9 @@ def redundant_attributes(dataset: Dataset) -> dict[Attribute, str]:
         for item in dataset.schema.items:
             own = {attribute.name: column for attribute, column in kept().items() if attribute.item == item}
             if len(own) > 1:
-                causes.update({Attribute(item, name): why for name, why in determined_columns(own).items()})
+                linear = determined_columns(own)
+                products = product_columns({name: column for name, column in own.items() if name not in linear})
+                causes.update({Attribute(item, name): why for name, why in (linear | products).items()})
     return causes
 
 
@@ -81,7 +90,9 @@ class _Groups:
         """Linked columns that repeat one of the participant's."""
         for attribute, linked, many in self._linked() if self.own else ():
             if not keys.is_function_of(linked.values, self.groups):
-                continue
+                linked = self._without_strays(linked)
+                if not keys.is_function_of(linked.values, self.groups):
+                    continue
             shared = self._shared(linked)
             for original, column in self.own.items():
                 if original == attribute or not is_determined(shared, [column]):
@@ -95,16 +106,17 @@ class _Groups:
         if not self.by.many:
             return
         targets = {attribute: column.values for attribute, column in self.own.items() if not column.levels}
-        varying = set()
+        varying, sizes = set(), np.bincount(self.groups)
         for attribute, linked, _ in self._linked():
             if not keys.is_function_of(linked.values, self.groups):
                 varying.add(attribute)
             elif not linked.levels:
                 targets.setdefault(attribute, self._shared(linked).values)
-        for source, wording, values in self._summaries(varying) if targets else ():
+        for source, wording, values, noise in self._summaries(varying) if targets else ():
             for attribute, target in targets.items():
-                if attribute != source and _agree(target, values):
-                    yield attribute, wording
+                if attribute != source and _agree(target, values, noise):
+                    is_copy = attribute in self.own and np.median(sizes[sizes > 0]) == 1
+                    yield (source, f"a copy of {attribute} in most rows") if is_copy else (attribute, wording)
 
     def _of(self, item: str) -> dict[Attribute, Column]:
         return {attribute: column for attribute, column in self.columns.items() if attribute.item == item}
@@ -123,36 +135,55 @@ class _Groups:
         """The one value of each group, so that evidence is counted in groups."""
         return Column(keys.group_range(self.groups, linked.values, self.count)[0], linked.levels)
 
+    def _without_strays(self, linked: Column) -> Column:
+        """Less the groups whose rows disagree, if those are next to none."""
+        low, high = keys.group_range(self.groups, linked.values, self.count)
+        strays = (low < high)[self.groups]
+        return Column(np.where(strays, np.nan, linked.values), linked.levels) if strays.mean() <= _STRAYS else linked
+
     def _rank(self, attribute: Attribute) -> tuple[object, ...]:
         """Of two copies on an equal footing, the one that ranks higher goes."""
         return (attribute.item == self.name, expendability(self.columns[attribute]), attribute)
 
-    def _summaries(self, sources: set[Attribute]) -> Iterator[tuple[Attribute | None, str, Floats]]:
-        def total(weights: np.ndarray | None) -> Floats:
+    def _summaries(self, sources: set[Attribute]) -> Iterator[tuple[Attribute, str, Floats, Floats]]:
+        """Each summary, with the variance that the chance of the group's rows gives it."""
+
+        def total(weights: np.ndarray) -> Floats:
             return np.bincount(self.groups, weights, minlength=self.count).astype(float)
 
-        yield None, f"the count of rows in {self.name}, or nearly", total(None)
         for attribute, column, _ in self._linked():
             if attribute in sources and len(column.levels) <= 2:
                 known = ~np.isnan(column.values)
                 sizes, sums = total(known), total(np.where(known, column.values, 0))
                 sums[sizes == 0] = np.nan
-                found = [("mean", sums / sizes), ("sum", sums)]
+                squares = np.nansum(np.square(column.values - (sums / sizes)[self.groups]))
+                within = squares / max(sizes.sum() - np.count_nonzero(sizes), 1)
+                found = [("mean", sums / sizes, within / sizes), ("sum", sums, within * sizes)]
                 if column.levels:
-                    found.append(("sum", sizes - sums))
+                    found.append(("sum", sizes - sums, within * sizes))
                 else:
-                    found += zip(("minimum", "maximum"), keys.group_range(self.groups, column.values, self.count))
-                for wording, values in found:
-                    yield attribute, f"the {wording} of {attribute}, or nearly", values
+                    extremes = zip(("minimum", "maximum"), keys.group_range(self.groups, column.values, self.count))
+                    # A value that several rows reach exactly is their limit, as a list price is, and not their doing.
+                    found += [
+                        (wording, values, within / sizes)
+                        for wording, values in extremes
+                        if (total(column.values == values[self.groups]) > 1).sum() < (sizes > 1).sum() / 2
+                    ]
+                for wording, values, noise in found:
+                    yield attribute, f"the {wording} of {attribute}, or nearly", values, noise
 
 
-def _agree(target: Floats, summary: Floats) -> bool:
-    """Whether two columns lie on a line, and still do without their extremes."""
+def _agree(target: Floats, summary: Floats, noise: Floats) -> bool:
+    """Whether two columns lie on a line, even without their extremes, and closer than a cause and its effects would.
+
+    A cause of the rows knows nothing of their noise, so it cannot follow their summary more closely than that.
+    """
     both = ~np.isnan(target) & ~np.isnan(summary)
-    if both.sum() <= SPARE_ROWS:
+    if both.sum() <= max(SPARE_ROWS, np.isfinite(target).sum() / 2):
         return False
     target, summary = target[both], summary[both]
-    if not np.corrcoef(target, summary)[0, 1] ** 2 >= NEARLY_ALL:
+    shared = np.corrcoef(target, summary)[0, 1] ** 2
+    if not shared >= NEARLY_ALL or (1 - shared) * summary.var() > noise[both].mean() / 4:
         return False
     low, high = np.quantile(summary, [0.05, 0.95])
     middle = (low <= summary) & (summary <= high)

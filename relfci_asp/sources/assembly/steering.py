@@ -1,5 +1,6 @@
 """What a user says of the tables and columns without writing a schema."""
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
@@ -11,6 +12,7 @@ from relfci_asp.sources.assembly.layout import TYPES
 from relfci_asp.sources.columns.table import lookup
 
 _ID = "id"  # a type for a column of groups, which becomes an entity
+_LAST_ITEM = re.compile(r"^\s*\[(?:.*,)?\s*([^,]*)\](?=\.)")  # of a variable's path
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,8 @@ class Steering:
     drop: Iterable[str] | None = None
     types: Mapping[str, str] | None = None
     groups: Iterable[str] = ()  # the columns that the knowledge takes for groups, if there are such columns
+    spoken_of: Iterable[str] = ()  # the attributes that the knowledge or a question names
+    hops: int | None = None  # the threshold for which an inferred schema must fit
 
 
 class Selection:
@@ -37,7 +41,11 @@ class Selection:
             kinds = {entry: find_name("type", as_text(kind), (*TYPES, _ID)) for entry, kind in declared.items()}
         self.ids = [entry for entry, kind in kinds.items() if kind == _ID]
         self._types = {entry: kind for entry, kind in kinds.items() if kind != _ID}
-        self._groups = list(steering.groups)
+        self.hops, self.has_tables = steering.hops, steering.tables is not None
+        self._groups, self._spoken_of = (
+            list(steering.groups),
+            [_LAST_ITEM.sub(r"\1", each) for each in steering.spoken_of],
+        )
         self._unused = {"columns": set(self._kept), "drop": set(self._dropped), "types": set(kinds)}
         self._offered: set[str] = set()
 
@@ -48,6 +56,15 @@ class Selection:
     def wants(self, item: str, column: str) -> bool:
         """Whether the column is to be an attribute, even if it serves as a key."""
         return bool(self.names(item, column) or self.type_of(column, item))
+
+    def is_named(self, column: str) -> bool:
+        """Whether the knowledge or the question at hand speaks of a column of this name."""
+        return any(lookup(entry, [column]) or entry.endswith(f".{column}") for entry in self._spoken_of)
+
+    def needs(self, item: str, column: str) -> bool:
+        """Whether the user names a column as an attribute, or its item as a group, so that it must stay."""
+        named = [*self._kept, *self._types, *self._spoken_of]
+        return bool(lookup(item, self._groups) or _meaning(named, column, item))
 
     def is_group(self, item: str, column: str) -> bool:
         return bool(_meaning(self._groups, column, item))

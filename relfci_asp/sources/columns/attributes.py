@@ -1,5 +1,7 @@
 """From a column's cells to an attribute's values."""
 
+import re
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -10,10 +12,10 @@ from relfci_asp.phrases import counted
 from relfci_asp.sources.columns import spellings
 from relfci_asp.sources.columns.cells import Cells, spread, text_cells
 from relfci_asp.sources.columns.codes import missing_codes
-from relfci_asp.tables.dataset import Column
+from relfci_asp.tables.dataset import POOLED, Column
 
-MAX_LEVELS = 100
-MAX_INFERRED_LEVELS = 30  # a category with more is used only when asked for
+MAX_LEVELS = 100  # a category's rarer levels are pooled
+FEW_LEVELS = 30  # a column with more values than this may be an id
 
 
 def attribute_column(cells: Cells, kind: str | None) -> tuple[Column, list[str]]:
@@ -48,11 +50,45 @@ def attribute_column(cells: Cells, kind: str | None) -> tuple[Column, list[str]]
         cells = merged
         remarks.append("spellings that differ only in letter case count as one level")
     if cells.distinct > MAX_LEVELS:
-        raise InputError(
-            f"has {cells.distinct:,} different values, such as {cells.labels[0][:40]!r}, and a "
-            f"category may have {MAX_LEVELS}; group them or leave the column out"
-        )
+        if cells.distinct > cells.filled / 2:
+            raise InputError(
+                f"has {cells.distinct:,} different values, such as {cells.labels[0][:40]!r}, and hardly any "
+                "repeats; group them or leave the column out"
+            )
+        remarks.append(f"of its {cells.distinct:,} levels, all but the {MAX_LEVELS - 1} commonest are pooled")
+        cells = _pooled(cells)
     return Column(cells.values, tuple(cells.labels)), remarks
+
+
+def as_flags(cells: Cells) -> spellings.Floats | None:
+    """A column of truth values, or of zeros and ones, as the latter; None for any other."""
+    if cells.kind == "text":
+        return cells.values if list(cells.labels[:3]) == ["false", "true"] else None
+    is_flag = cells.is_whole and cells.filled and (np.nanmin(cells.values), np.nanmax(cells.values)) == (0, 1)
+    return cells.values if is_flag else None
+
+
+def from_indicators(columns: Mapping[str, Cells]) -> Cells:
+    """The category whose level is the name of the one true column, less the start that all names share."""
+    flags = []
+    for name, cells in columns.items():
+        if (found := as_flags(cells)) is None:
+            raise InputError(f"{name} must hold 0 and 1, or true and false")
+        flags.append(found)
+    totals = np.sum(flags, axis=0)
+    if (totals > 1).any():
+        raise InputError(f"several of its indicators are true in {counted(int((totals > 1).sum()), 'row')}")
+    starts = (match.end() for match in re.finditer(r"[\W_]+", min(columns)))
+    shared = max((end for end in starts if len({name[:end] for name in columns}) == 1), default=0)
+    labels = [name[shared:] or name for name in columns]
+    codes = np.where(np.isnan(totals), -1, np.where(totals == 0, len(labels), np.argmax(flags, axis=0)))
+    return replace(text_cells(codes, pd.Index([*labels, "(none)" if (totals == 0).any() else None])), are_labels=True)
+
+
+def _pooled(cells: Cells) -> Cells:
+    codes = cells.coded[0]
+    commonest = np.argsort(-np.bincount(codes[codes >= 0]), kind="stable")[: MAX_LEVELS - 1]
+    return text_cells(codes, cells.labels.where(np.isin(np.arange(cells.distinct), commonest), POOLED))
 
 
 def is_mostly_numbers(cells: Cells) -> bool:

@@ -61,7 +61,11 @@ class Catalog(Mapping[str, Table]):
         query = self._query
         if query is None:
             raise InputError(f"{self.place} is no database, so it cannot be queried")
-        self._entries[name] = Entry(name, lambda: query(name, sql), name)
+        self.add(name, lambda: query(name, sql))
+
+    def add(self, name: str, read: Callable[[], Table]) -> None:
+        """A table that is made from the source's own."""
+        self._entries[name] = Entry(name, read, name)
 
     def data_tables(self) -> dict[str, Table]:
         """The chosen tables, or else all that hold data. The others get a note."""

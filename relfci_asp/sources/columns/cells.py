@@ -51,6 +51,14 @@ class Cells:
     def can_be_key(self) -> bool:
         return self.filled > 0 and (self.kind != "number" or self.is_whole)
 
+    def at(self, rows: Codes) -> "Cells":
+        """The cells of some rows; empty where a row is -1."""
+        values = spread(self.values, rows)
+        if self.kind != "text":
+            return replace(self, values=values)
+        codes, used = dense_codes(values)
+        return replace(self, values=np.where(codes < 0, np.nan, codes), labels=self.labels[used.astype(np.intp)])
+
     def level_texts(self) -> pd.Index:
         """The distinct values as text."""
         levels = self.coded[1]

@@ -14,9 +14,11 @@ def joint_codes(parts: Sequence[Codes]) -> Codes:
     """Each row's rank among the distinct combinations, or -1 if a part is -1. One part is left as it is."""
     if len(parts) == 1:
         return parts[0]
-    parts = [joint_codes(parts[:-1]), parts[-1]]
-    order = sorted_order([part + 1 for part in parts])
-    packed = _packed(parts)[order]
+    packed = _packed(parts)
+    order = sorted_order(
+        [packed + 1] if packed.max(initial=0) < 2**31 - 1 else [(packed >> 31) + 1, packed & 2**31 - 1]
+    )
+    packed = packed[order]
     is_new = np.diff(packed, prepend=-1) != 0
     codes = np.empty(len(order), dtype=np.intp)
     codes[order] = np.where(packed < 0, -1, np.cumsum(is_new & (packed >= 0)) - 1)
@@ -54,10 +56,10 @@ def _packed(parts: Sequence[Codes]) -> Codes:
     """One number for each combination, in their order, or -1."""
     if len(parts) == 1:
         return parts[0]
-    first = joint_codes(parts[:-1])
-    packed = first << 32
-    packed |= parts[-1]
-    return np.maximum(packed, -1, out=packed)
+    packed, size = _packed(parts[:-1]), code_count(parts[-1])
+    if code_count(packed) * size >= 2**61:
+        packed = joint_codes(parts[:-1])
+    return np.where((packed < 0) | (parts[-1] < 0), -1, packed * size + parts[-1])
 
 
 def key_codes(key: Sequence[Cells]) -> Codes:

@@ -2,14 +2,17 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from relfci_asp.errors import InputError, located
 from relfci_asp.phrases import counted, printable
 from relfci_asp.relational.notation import find_name
+from relfci_asp.sources.columns import keys
 from relfci_asp.sources.columns.cells import Cells, read_cells
 
 MAX_ROWS = 20_000_000
@@ -83,6 +86,17 @@ class Table(Mapping[str, Cells]):
             return lookup(written, self) or find_name("column", written, list(self))
 
 
+def union_of(place: str, members: Sequence[tuple[Table, Names]]) -> Table:
+    """The distinct combinations of some columns in several tables, named as in the first."""
+    columns = [keys.stacked(parts) for parts in zip(*(table.parts(names) for table, names in members))]
+    codes = keys.key_codes(columns)
+    rows = np.empty(keys.code_count(codes) + 1, dtype=np.intp)
+    rows[codes] = np.arange(len(codes))
+    union = Table(place, pd.DataFrame(index=range(len(rows) - 1)))
+    union._columns = {name: each.at(rows[:-1]) for name, each in zip(members[0][1], columns)}
+    return union
+
+
 class Entry(NamedTuple):
     """A table that has not been read yet."""
 
@@ -117,8 +131,10 @@ def clean_name(header: object) -> str:
 def lookup(written: str, known: Iterable[str]) -> str | None:
     """The known name that `written` is, or the only one that differs in case, spaces or underscores."""
 
-    def folded(name: str) -> str:
-        return re.sub(r"[\s_]", "", unicodedata.normalize("NFKC", name).casefold())
-
-    alike = [name for name in known if folded(name) == folded(written)]
+    alike = [name for name in known if _folded(name) == _folded(written)]
     return written if written in alike else alike[0] if len(alike) == 1 else None
+
+
+@lru_cache(maxsize=4096)
+def _folded(name: str) -> str:
+    return re.sub(r"[\s_]", "", unicodedata.normalize("NFKC", name).casefold())

@@ -1,6 +1,8 @@
 """What the name of a column suggests about its job."""
 
 import re
+from collections.abc import Iterable
+from functools import lru_cache
 
 _ID = {"id", "uuid", "guid", "pk", "fk"}
 _NUMBERING = {"key", "code", "no", "nr", "num", "number", "ref"}
@@ -21,15 +23,51 @@ _PEERS = {
     *("referrer", "reply", "reports", "spouse", "supervisor"),
 }
 _ENDS = {"away", "dst", "from", "home", "receiver", "sender", "source", "src", "target", "to"}
+# Words for what is written about a thing, and neither measures it nor makes a key.
+_DESCRIPTIONS = {
+    *("address", "comment", "description", "email", "fax", "notes", "password"),
+    *("phone", "telephone", "url"),
+}
+_PERSONAL = {"family", "first", "full", "given", "last", "middle", "nick", "sur"}
+_RANKS = {"place", "position", "rank", "ranking", "seniority"}
+_PERIODS = {
+    "date",
+    "day",
+    "hour",
+    "month",
+    "period",
+    "quarter",
+    "round",
+    "season",
+    "time",
+    "wave",
+    "week",
+    "year",
+    "yr",
+}
+_MUTUAL = {
+    *("coauthor", "colleague", "contact", "friend", "neighbor", "neighbour", "node", "other", "partner", "peer"),
+    *("dst", "from", "one", "source", "src", "target", "to", "two", "vertex"),
+}
+_ONE_WAY = re.compile(
+    "advi|call|cit[ae]|depend|email|flight|flow|follow|like|messag|nominat|own|parent|pay|refer|report|route|"
+    "send|ship|transact|transfer|trip|trust|vot"
+)
 _ROW_NUMBER = re.compile(r"(?i)unnamed: ?\d+(\.\d+)?|row[ _.]?(names?|number|num|no|id)|level_0|__index_level_0__|#")
 
 
 def words(name: str) -> list[str]:
     """`homeTeam2_ID` has the words home, team, 2 and id."""
+    return list(_words(name))
+
+
+@lru_cache(maxsize=4096)
+def _words(name: str) -> tuple[str, ...]:
     found = re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold()) or [name]
-    if found[-1].endswith("id") and found[-1][:-2] in _THINGS | _PEERS:
-        found[-1:] = [found[-1][:-2], "id"]
-    return found
+    for ending in ("id", "key"):
+        if found[-1].endswith(ending) and (start := found[-1].removesuffix(ending)) in _THINGS | _PEERS | _PERIODS:
+            found[-1:] = [start, ending]
+    return tuple(found)
 
 
 def squashed(name: str) -> str:
@@ -62,7 +100,35 @@ def is_numbering(name: str) -> bool:
 
 
 def is_thing(name: str) -> bool:
-    return squashed(name) in _THINGS
+    """`account` or `account_to`, but not `item3`."""
+    return "".join(word for word in words(name) if word not in _ENDS | _NUMBERING) in _THINGS
+
+
+def is_description(name: str) -> bool:
+    """`phone` or `ship_address`."""
+    found = [word for word in words(name) if not word.isdecimal() and word not in _NUMBERING]
+    return is_personal_name(name) or (bool(found) and found[-1] in _DESCRIPTIONS)
+
+
+def is_personal_name(name: str) -> bool:
+    found = set(words(name))
+    return bool(found & {"firstname", "lastname", "surname"} or ("name" in found and found & _PERSONAL))
+
+
+def is_rank(name: str) -> bool:
+    return words(name)[-1] in _RANKS
+
+
+def is_period(name: str) -> bool:
+    """`year`, `yearID` or `week_number`."""
+    return bool(stem(name)) and stem(name)[-1] in _PERIODS
+
+
+def say_no_direction(table: str, columns: Iterable[str], entity: str) -> bool:
+    """Whether a link table's names leave open who points to whom, as `from` and `to` or `user1` and `user2` do."""
+    left = (word for column in columns for word in stem(column) if len(word) > 1 and word not in _MUTUAL | _THINGS)
+    is_one_way = any(_ONE_WAY.match(word) for word in words(table))
+    return not is_one_way and all(is_named_after(word, entity) for word in left)
 
 
 def is_category(name: str) -> bool:

@@ -15,7 +15,6 @@ from relfci_asp.statistics.design import NO_COLUMN
 from relfci_asp.statistics.ordering.families import Columns, Family, Floats, Regression, family
 from relfci_asp.statistics.summary import Summary
 from relfci_asp.statistics.views import View, Views
-from relfci_asp.statistics.walks import turns_back
 
 _MOST_ROWS = 10_000  # on more, the faults of a linear model would outweigh the penalty
 _PENALTY = 0.5  # times BIC's, which expects only strong effects
@@ -65,7 +64,8 @@ class Levels:
         groupings = self._views.tables.groupings(level)
         for path in groupings:
             above = schema.paths.extend(path.reversed(), down)[-1]
-            if above.hops <= 2 * schema.hops and not turns_back(above) and path.items[-1] not in down.items:
+            is_straight = not self._views.tables.walks.turns_back(above) and path.items[-1] not in down.items
+            if is_straight and schema.length(above) <= 2 * schema.hops:
                 # Where groups cross, what belongs to one kind is weighed between those groups only.
                 others = [other for other in groupings if other != path]
                 own = [each for each in causes if not any(map(seen[each].path.starts_with, others))]
@@ -74,8 +74,9 @@ class Levels:
     def _unsplit(self, item: str) -> Iterator[Path]:
         """The paths along which one item's attributes can cause another's, but for those between rows and groups."""
         schema, groupings = self._schema, self._views.tables.groupings
-        for path in schema.paths.starting_at(item, schema.hops):
-            is_split = any(each in groupings(each.items[0]) for each in (path, path.reversed()))
+        for path in schema.paths_within(item, schema.hops):
+            upward = filter(schema.is_to_one, (path, path.reversed()))
+            is_split = any(each.starts_with(group) for each in upward for group in groupings(each.items[0]))
             if {item, path.items[-1]} <= self._measured and not is_split:
                 yield path
 

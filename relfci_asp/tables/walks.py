@@ -3,10 +3,13 @@
 A path is a product of sparse matrices, applied from its far end, so no hub is ever joined to itself. Up to
 two hops, and up to four where that is cheap, this sums over the terminal set. Otherwise it sums over walks:
 a row that several walks reach counts once for each. A walk never leaves an entity by the link that it came
-by, and never ends on its own start row.
+by, and never ends on its own start row. A relationship without direction is walked both ways.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,10 +17,10 @@ from scipy import sparse
 
 from relfci_asp.relational.paths import Hop, hops_of
 from relfci_asp.relational.variables import Path, turned
-from relfci_asp.statistics.diagonal import diagonal_of_product
 from relfci_asp.tables.dataset import Dataset
+from relfci_asp.tables.diagonal import diagonal_of_product
 
-Floats = NDArray[np.floating]
+Floats = NDArray[Any]  # of single or double precision
 # The hops into and out of one row of a relationship; None where the path starts or ends on that row.
 Passage = tuple[Hop | None, Hop | None]
 
@@ -26,8 +29,9 @@ class Walks:
     """The walks through one skeleton. `sums(path.reversed(), ...)` is the transpose of `sums(path, ...)`."""
 
     def __init__(self, dataset: Dataset) -> None:
-        self._dataset = dataset
-        self._crossings = dataset.schema.crossings
+        self._dataset, schema = dataset, dataset.schema
+        directed = {name: each._replace(undirected=False) for name, each in schema.relationships.items()}
+        self._crossings = replace(schema, relationships=directed).crossings
         self._links: dict[Passage, sparse.sparray] = {}
         self._sets: dict[Path, sparse.sparray] = {}
         self._returns: dict[Path, Floats | None] = {}
@@ -36,6 +40,28 @@ class Walks:
         """For each start row, the total of `values` (rows by columns) over the rows that it reaches."""
         if not path.hops:
             return values
+        first, *others = self._directions(path)
+        return sum((self._directed_sums(each, values) for each in others), self._directed_sums(first, values))
+
+    def turns_back(self, path: Path) -> bool:
+        """Whether the path leaves out the row that it came from, as `[Pupil, In, School, In, Pupil]` does."""
+        hops, undirected = hops_of(path), self._dataset.schema.undirected
+        return any(_retraces(first, second) and first[2] not in undirected for first, second in pairwise(hops))
+
+    def _directions(self, path: Path) -> list[Path]:
+        """The path with roles, in each way that it can cross the relationships without direction."""
+        schema, ways = self._dataset.schema, [path.roles]
+        for at, item in enumerate(path.items):
+            if item in schema.undirected:
+                ends = [each.role for each in schema.relationships[item].participants]
+                ways = [
+                    tuple({at - 1: f">{into}", at: f"<{out}"}.get(hop, role) for hop, role in enumerate(roles))
+                    for roles in ways
+                    for into, out in (ends, ends[::-1])
+                ]
+        return [Path(path.items, roles) for roles in ways]
+
+    def _directed_sums(self, path: Path, values: Floats) -> Floats:
         if self._can_list(path):
             return self._terminal_sets(path) @ values
         totals = self._walk(self._passages(path), values)
@@ -115,12 +141,6 @@ class Walks:
     def _linked(self, hop: Hop) -> NDArray[np.intp]:
         crossing = self._crossings[hop]
         return self._dataset.links[crossing.relationship, crossing.participant.role]
-
-
-def turns_back(path: Path) -> bool:
-    """Whether the path leaves out the row that it came from, as `[Pupil, In, School, In, Pupil]` does."""
-    hops = hops_of(path)
-    return any(map(_retraces, hops, hops[1:]))
 
 
 def _terms(passages: list[Passage]) -> Iterator[tuple[int, list[Passage]]]:

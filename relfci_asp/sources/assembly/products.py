@@ -1,0 +1,118 @@
+"""Finding the columns that are products, ratios, powers or logarithms of others, but for rounding."""
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from relfci_asp.sources.assembly.collinearity import SPARE_ROWS, expendability, rounding_step
+from relfci_asp.sources.columns.spellings import Floats
+from relfci_asp.tables.dataset import Column
+
+_MOST_ROWS = 5000
+_MOST_FACTORS = 4
+_CLOSE = 0.99  # the share of the variance that a candidate's fit explains
+_MOST_ROWS_OFF = 0.01
+_LOOSEST = 0.1  # the usual allowance for rounding, as a share of the spread
+
+
+class _Form(NamedTuple):
+    """A function of one column, NaN where it is not defined, with how far rounding may have moved each value."""
+
+    name: str
+    values: Floats
+    error: Floats
+
+
+def product_columns(columns: Mapping[str, Column]) -> dict[str, str]:
+    """Columns to leave out, with the cause.
+
+    A logarithm goes. Of a product and its factors, one with fractions goes before a count, and then the widest.
+    """
+    count = len(next(iter(columns.values())).values)
+    rows = slice(None, None, count // _MOST_ROWS + 1)
+    measured = {name: Column(column.values[rows]) for name, column in columns.items() if column.is_measured}
+    with np.errstate(all="ignore"):
+        plain = [_plain(name, column) for name, column in measured.items() if column.is_measured]
+        causes = dict(_logarithms(plain))
+        logs = [each for form in plain if form.name not in causes for each in _logs(form)]
+
+        def rank(form: _Form) -> tuple[object, ...]:
+            column = measured[form.name]
+            return rounding_step(column) != 1, round(np.nanstd(form.values), 6), expendability(column)
+
+        for target in sorted(logs, key=rank, reverse=True):
+            others = [each for each in logs if each.name != target.name and each.name not in causes]
+            if target.name not in causes and (factors := _factors(target, others)):
+                kind = "a product or ratio" if factors[1:] else "a power"
+                causes[target.name] = f"{kind} of {', '.join(sorted(each.name for each in factors))}"
+    return causes
+
+
+def _plain(name: str, column: Column) -> _Form:
+    return _Form(name, column.values, rounding_step(column) / 2 + 1e-6 * np.abs(column.values))
+
+
+def _log(form: _Form, shift: float = 0, sign: float = 1) -> _Form:
+    values = shift + sign * form.values
+    values = np.where(values > 0, values, np.nan)
+    return _Form(form.name, np.log(values), form.error / values)
+
+
+def _logs(form: _Form) -> list[_Form]:
+    """A share also counts by what it leaves, as a discount does."""
+    is_share = np.nanmin(form.values) >= 0 and np.nanmax(form.values) < 1
+    found = [_log(form), _log(form, 1, -1)] if is_share else [_log(form)]
+    filled = np.isfinite(form.values).sum()
+    return [each for each in found if np.isfinite(each.values).sum() >= max(0.7 * filled, SPARE_ROWS)]
+
+
+def _logarithms(plain: list[_Form]) -> Iterator[tuple[str, str]]:
+    sources = [_log(form, shift) for form in plain if np.nanmin(form.values) >= 0 for shift in (0, 1)]
+    if not sources:
+        return
+    standard, gone = np.array([_standard(each.values) for each in sources]), set[str]()
+    for target in plain:
+        for at in np.flatnonzero(np.abs(standard @ _standard(target.values)) > 0.8):
+            source = sources[at]
+            is_open = source.name != target.name and gone.isdisjoint((source.name, target.name))
+            slopes = (sign / np.log(base) for base in (np.e, 10, 2) for sign in (1, -1))
+            if is_open and any(_holds(target, [source], np.array([slope])) for slope in slopes):
+                gone.add(target.name)
+                yield target.name, f"the logarithm of {source.name}"
+
+
+def _factors(target: _Form, others: list[_Form]) -> list[_Form]:
+    """The few others whose powers, in halves, multiply to the target; none if there are no such."""
+    known = np.isfinite(target.values)
+    others = [each for each in others if np.isfinite(each.values[known]).mean() >= 0.7]
+    rows = np.logical_and.reduce([known, *(np.isfinite(each.values) for each in others)])
+    if not others or rows.sum() < len(others) + 2 * SPARE_ROWS:
+        return []
+    design = np.array([each.values[rows] - each.values[rows].mean() for each in others])
+    outcome = target.values[rows] - target.values[rows].mean()
+    gram = design @ design.T
+    powers = np.linalg.solve(gram + 1e-9 * np.diag(np.diag(gram) + 1), design @ outcome)
+    if np.square(outcome - powers @ design).sum() > (1 - _CLOSE) * (outcome @ outcome):
+        return []
+    powers = np.round(2 * powers) / 2
+    factors = [each for each, power in zip(others, powers) if power]
+    is_few = 0 < len(factors) <= _MOST_FACTORS and np.abs(powers).max() <= 3
+    return factors if is_few and _holds(target, factors, powers[powers != 0]) else []
+
+
+def _holds(target: _Form, sources: list[_Form], weights: Floats) -> bool:
+    """Whether the target is a constant plus the weighted sources, and rounding is too fine to hide much."""
+    gaps = target.values - weights @ np.array([each.values for each in sources])
+    allowed = target.error + np.abs(weights) @ np.array([each.error for each in sources])
+    rows = np.isfinite(gaps)
+    if rows.sum() < max(2 * SPARE_ROWS, np.isfinite(target.values).sum() / 2):
+        return False
+    gaps = np.abs(gaps[rows] - np.median(gaps[rows]))
+    is_off = gaps > allowed[rows] + np.median(gaps) / np.sqrt(rows.sum()) * 3 + 1e-9
+    return bool(is_off.mean() <= _MOST_ROWS_OFF and np.median(gaps) < _LOOSEST * target.values[rows].std())
+
+
+def _standard(values: Floats) -> Floats:
+    centred = np.nan_to_num(values - np.nanmean(values)) if np.isfinite(values).any() else np.zeros(len(values))
+    return centred / max(np.sqrt(centred @ centred), 1e-300)

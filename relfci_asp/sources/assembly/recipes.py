@@ -1,0 +1,83 @@
+"""Attributes that are made from other columns, and their entries in a schema file's `tables`."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from relfci_asp.documents import Document, as_table, as_text, as_texts
+from relfci_asp.errors import InputError, located
+from relfci_asp.relational.notation import parse_reach
+from relfci_asp.relational.schema import Schema
+from relfci_asp.relational.variables import Path, Variable
+from relfci_asp.sources.columns.catalog import Catalog
+from relfci_asp.sources.columns.table import Names, Table
+
+RECIPE_KEYS = ("lookups", "indicators", "counts", "sums")
+
+
+class Lookup(NamedTuple):
+    """The cell `take` of the row of `table` whose `key` equals the own column `by`."""
+
+    by: str
+    table: str
+    key: str
+    take: str
+
+
+class Indicators(NamedTuple):
+    """One category, from columns of which at most one is true in a row."""
+
+    columns: Names
+
+
+class Total(NamedTuple):
+    """The sum of a column over the rows that a path reaches, or without a column their number."""
+
+    path: Path
+    column: str = ""
+
+
+Recipe = Lookup | Indicators | Total
+
+
+def read_recipes(entry: Document, item: str, schema: Schema, table: Table, catalog: Catalog) -> dict[str, Recipe]:
+    recipes: dict[str, Recipe] = {}
+    for key in RECIPE_KEYS:
+        with located(key):
+            for name, value in as_table(entry.get(key, {})).items():
+                with located(name):
+                    if name not in schema.items[item] or name in recipes:
+                        raise InputError(f"list it once here, and among the attributes of {item}")
+                    recipes[name] = _recipe(key, value, item, schema, table, catalog)
+    return recipes
+
+
+def recipe_entries(recipes: Mapping[str, Recipe]) -> Document:
+    entries: Document = {key: {} for key in RECIPE_KEYS}
+    for name, recipe in recipes.items():
+        if isinstance(recipe, Lookup):
+            entries["lookups"][name] = recipe._asdict()
+        elif isinstance(recipe, Indicators):
+            entries["indicators"][name] = list(recipe.columns)
+        elif recipe.column:
+            entries["sums"][name] = str(Variable(*recipe))
+        else:
+            entries["counts"][name] = str(recipe.path)
+    return entries
+
+
+def _recipe(key: str, value: object, item: str, schema: Schema, table: Table, catalog: Catalog) -> Recipe:
+    if key == "indicators":
+        if len(columns := as_texts(value)) < 2:
+            raise InputError("expected two columns or more")
+        return Indicators(tuple(map(table.find, columns)))
+    if key == "lookups":
+        parts = as_table(value, Lookup._fields)
+        if missing := [each for each in Lookup._fields if each not in parts]:
+            raise InputError(f"the key {missing[0]!r} is missing")
+        by, target, held, take = (as_text(parts[each]) for each in Lookup._fields)
+        target = catalog.find(target)
+        return Lookup(table.find(by), target, catalog[target].find(held), catalog[target].find(take))
+    total = Total(*parse_reach(schema, item, as_text(value)))
+    if bool(total.column) != (key == "sums"):
+        raise InputError("a count names an item or a path, and a sum also its column, as in Order.amount")
+    return total

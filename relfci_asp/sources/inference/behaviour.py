@@ -1,0 +1,124 @@
+"""What a column's values say about its job, whatever its name."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from relfci_asp.sources.columns import keys
+from relfci_asp.sources.columns.attributes import FEW_LEVELS
+from relfci_asp.sources.columns.cells import Cells, Codes
+from relfci_asp.sources.columns.spellings import Floats
+
+_CLEAR = 4.5  # standard errors; many columns are tried
+_SAMPLE = 20_000
+_MOST_LEVELS_COMPARED = 5
+
+
+def is_row_count(cells: Cells) -> bool:
+    """Whether the values are 0, 1, 2, ... or 1, 2, 3, ... in some order."""
+    if not cells.is_whole or cells.filled < len(cells.values) or cells.values.min() not in (0, 1):
+        return False
+    return np.ptp(cells.values) + 1 == len(cells.values) == cells.distinct
+
+
+def is_year(cells: Cells) -> bool:
+    return cells.is_whole and cells.filled > 0 and cells.coded[1][0] >= 1800 and cells.coded[1][-1] <= 2100
+
+
+def density(cells: Cells) -> float:
+    """The share of the whole numbers between the least and the greatest value that occur."""
+    levels = cells.coded[1]
+    return len(levels) / (levels[-1] - levels[0] + 1)
+
+
+def is_evenly_spread(cells: Cells) -> bool:
+    """Numbers that are dealt out cover their range evenly. Measurements crowd somewhere."""
+    values = np.sort(cells.values)[: cells.filled]
+    shares = (values - values[0]) / max(values[-1] - values[0], 1)
+    return bool(np.abs(shares - np.linspace(0, 1, len(values))).max() < 0.06 + 1 / np.sqrt(len(values)))
+
+
+def goes_with(cells: Cells, others: Iterable[Cells]) -> bool:
+    """Whether a number clearly rises or falls with another. Dates do not count, since ids rise with them."""
+    rows = slice(None, None, len(cells.values) // _SAMPLE + 1)
+    pairs = ((cells.coded[0][rows], other.coded[0][rows]) for other in others if other.kind == "number")
+    return any(_is_clear(one[both], other[both], 0.2) for one, other in pairs for both in [(one >= 0) & (other >= 0)])
+
+
+def are_alike(rows: Codes, referring: Iterable[Cells], referred: Iterable[Cells], key: Cells) -> bool:
+    """Whether the rows that a link joins resemble each other. `rows` holds the row that each one refers to.
+
+    Steps between neighbouring keys are compared, since any two measurements may both rise with a number.
+    """
+    linked, order = rows >= 0, np.argsort(key.values)
+    own = [values[order] for cells in referred for values in _as_numbers(cells)]
+    for values in (each for cells in referring for each in _as_numbers(cells)):
+        known = linked & ~np.isnan(values)
+        sizes = np.bincount(rows[known], minlength=len(order))[order]
+        means = np.bincount(rows[known], values[known], len(order))[order] / np.maximum(sizes, 1)
+        for other in own:
+            both = (sizes > 0) & ~np.isnan(other)
+            if _is_clear(np.diff(means[both]), np.diff(other[both]), 0, rows_a_unit=1.5):
+                return True
+    return False
+
+
+def jumps_between_neighbours(values: np.ndarray, codes: Codes) -> bool:
+    """Whether the mean of `values` differs between groups beyond chance, between neighbours as between any.
+
+    Along a measurement the mean changes smoothly, in few steps or in cycles.
+    """
+    known = (codes >= 0) & ~np.isnan(values)
+    values, codes = values[known], codes[known]
+    sizes = np.bincount(codes)
+    used = sizes > 0
+    if used.sum() <= FEW_LEVELS or len(values) < 1.5 * used.sum():
+        return False
+    means = np.bincount(codes, values) / np.maximum(sizes, 1)
+    within = np.sum((values - means[codes]) ** 2) / (len(values) - used.sum())
+    means, sizes = means[used], sizes[used]
+    steps, weights = np.diff(means), 1 / (1 / sizes[1:] + 1 / sizes[:-1])
+    beyond_chance = np.mean(steps**2 * weights) > within * (1.5 + 10 / np.sqrt(len(steps)))
+    is_cycle = any(np.array_equal(means[lag:], means[:-lag]) for lag in range(1, 13))
+    is_rough = np.mean(steps**2) > np.var(means) and np.mean(np.abs(steps) > np.std(means) / 2) > 0.25
+    return bool(beyond_chance and is_rough and not is_cycle)
+
+
+def belongs_to(cells: Cells, group: Cells) -> bool:
+    """Whether a column varies between the groups and never within one, though it has the chance."""
+    codes = group.coded[0]
+    if not keys.is_function_of(cells.values, codes):
+        return False
+    both = keys.is_filled([cells, group])
+    rows, groups = int(both.sum()), np.count_nonzero(np.bincount(codes[both]))
+    if rows < max(1.2 * groups, 0.9 * cells.filled):
+        return False
+    shares = np.bincount(cells.coded[0][both]) / rows
+    return bool((rows - groups) * (1 - shares @ shares) >= 5)  # the disagreements that chance would give
+
+
+def share_fixed_by(codes: Codes, groups: Codes) -> float:
+    """Of the rows beyond the first of each group, the share that have the group's commonest value."""
+    both = (groups >= 0) & (codes >= 0)
+    pairs = keys.joint_codes([groups[both], codes[both]])
+    commonest = np.zeros(keys.code_count(groups), dtype=np.intp)
+    np.maximum.at(commonest, groups[both], np.bincount(pairs)[pairs])
+    firsts = np.count_nonzero(commonest)
+    return float((commonest.sum() - firsts) / max(both.sum() - firsts, 10))
+
+
+def _as_numbers(cells: Cells) -> Iterator[Floats]:
+    """Ranks, or an indicator for each of the commonest levels."""
+    codes = cells.coded[0]
+    if cells.kind != "text":
+        yield np.where(codes < 0, np.nan, codes)
+    elif cells.distinct < cells.filled / 5:
+        for level in np.argsort(-np.bincount(codes[codes >= 0]))[:_MOST_LEVELS_COMPARED]:
+            yield np.where(codes < 0, np.nan, codes == level)
+
+
+def _is_clear(one: np.ndarray, other: np.ndarray, least: float, rows_a_unit: float = 1) -> bool:
+    if len(one) < 10 or not np.ptp(one) or not np.ptp(other):
+        return False
+    size = min(abs(np.corrcoef(one, other)[0, 1]), 0.999)
+    return bool(size > least and np.arctanh(size) * np.sqrt(len(one) / rows_a_unit - 3) > _CLEAR)

@@ -1,0 +1,100 @@
+"""Choosing an item's attributes among the columns that no key uses."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from relfci_asp.relational.variables import Attribute
+from relfci_asp.sources.assembly.recipes import Indicators, Lookup, Recipe
+from relfci_asp.sources.assembly.steering import Selection
+from relfci_asp.sources.columns.table import Names
+from relfci_asp.sources.inference import names
+from relfci_asp.sources.inference.fitness import HOPELESS, is_coded_by_name, why_unfit
+from relfci_asp.sources.inference.indicators import indicator_sets
+from relfci_asp.sources.inference.linking import Linked, unused
+from relfci_asp.sources.inference.lookups import as_lookup
+
+
+class Chosen(NamedTuple):
+    attributes: Names
+    types: dict[str, str]
+    recipes: dict[str, Recipe]
+
+
+class Chooser:
+    """`unfit` collects the columns that are no attributes, and why."""
+
+    def __init__(self, linked: Linked, selection: Selection, notes: list[str]) -> None:
+        self._linked, self._selection, self._notes = linked, selection, notes
+        self.unfit: dict[Attribute, str] = {}
+
+    def choose(self, item: str, name: str, columns: Iterable[str]) -> Chosen:
+        """The attributes of an item that is stored in the table `name`."""
+        table, selection = self._linked.tables[name], self._selection
+        kept, unfit = [], defaultdict(list)
+        for column in columns:
+            if selection.take(column, item, name):
+                cause = self._linked.repeated.get((name, column)) or why_unfit(name, table, column)
+                if cause and not self._is_wanted(column, item, name):
+                    unfit[cause].append(f"{item}.{column}")
+                    self.unfit[Attribute(item, column)] = cause
+                else:
+                    kept.append(column)
+        self._notes += [
+            f"Left out {', '.join(listed)}: {cause}." + (" --type keeps one." if cause not in HOPELESS else "")
+            for cause, listed in unfit.items()
+        ]
+        recipes = self._indicators(item, name, kept)
+        kept = [column for column in kept if Attribute(item, column) not in self.unfit]
+        recipes |= self._lookups(name, [*kept, *recipes]) if item == name else {}
+        coded = (each for each in kept if is_coded_by_name(table, each) or selection.is_group(name, each))
+        types = dict.fromkeys([*(each for each in coded if table[each].is_whole), *recipes], "category")
+        recipes |= self._strays(name, [*table, *recipes]) if item == name else {}
+        return Chosen(tuple(sorted([*kept, *recipes])), types, recipes)
+
+    def _strays(self, name: str, taken: list[str]) -> dict[str, Recipe]:
+        recipes = dict[str, Recipe]()
+        for (origin, column), each in self._linked.strays.items():
+            if each.target == name and self._selection.take(moved := unused(column, [*taken, *recipes]), name, origin):
+                recipes[moved] = Lookup(each.target_columns[0], origin, each.columns[0], column)
+                self.unfit[Attribute(origin, column)] = f"it is now {name}.{moved}"
+                self._notes.append(
+                    f"{origin}.{column} has one value for each {name} row, so it becomes {name}.{moved}. "
+                    "--type keeps it in place."
+                )
+        return recipes
+
+    def _is_wanted(self, column: str, item: str, name: str) -> bool:
+        return self._selection.is_partial or bool(self._selection.type_of(column, item, name))
+
+    def _indicators(self, item: str, name: str, columns: list[str]) -> dict[str, Recipe]:
+        table, recipes = self._linked.tables[name], dict[str, Recipe]()
+        free = [
+            each for each in columns if not self._is_wanted(each, item, name) and not self._selection.is_named(each)
+        ]
+        for start, members in indicator_sets(table, free).items():
+            merged = unused(start, [*table, *recipes])
+            self.unfit |= {Attribute(item, each): f"it is a level of {merged}" for each in members}
+            if self._selection.take(merged, item, name):
+                recipes[merged] = Indicators(members)
+                self._notes.append(
+                    f"{item}.{merged} is one category, made of the indicators {', '.join(members)}. "
+                    "--type keeps one apart."
+                )
+        return recipes
+
+    def _lookups(self, name: str, taken: list[str]) -> dict[str, Recipe]:
+        table, recipes = self._linked.tables[name], dict[str, Recipe]()
+        for each in self._linked.categories:
+            (column,), target = each.columns, self._linked.joins.tables[each.target]
+            if each.table != name or column in taken:
+                continue
+            category = unused(names.without_id(column), [*(other for other in table if other != column), *recipes])
+            self.unfit |= {Attribute(each.target, own): f"{each.target} is only a list of levels" for own in target}
+            if self._selection.take(category, name) and not self._selection.is_dropped(column, name):
+                recipes[category] = lookup = as_lookup(each, target)
+                self._notes.append(
+                    f"{name}.{category} is a category, with the levels of {each.target}.{lookup.take}. "
+                    f"--type {column}=id makes it a link."
+                )
+        return recipes

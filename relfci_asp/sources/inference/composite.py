@@ -1,0 +1,101 @@
+"""Foreign keys of several columns, among all the columns that two tables share."""
+
+from collections.abc import Callable, Iterator
+from functools import cache, partial
+from itertools import combinations
+from math import prod
+
+from relfci_asp.sources.columns import keys
+from relfci_asp.sources.columns.table import Names, Reference, Table, lookup
+from relfci_asp.sources.inference import behaviour, names
+from relfci_asp.sources.inference.identifiers import is_key, tells_apart
+from relfci_asp.sources.inference.joins import Joins
+
+_MOST_TRIED = 8  # columns
+_MOST_MEASURED = 2  # parts of one key that look like measurements
+_LEAST_FOUND, _LEAST_IF_MEASURED = 0.8, 0.98  # of the rows; more, if a part of the key looks like a measurement
+
+
+def composite_references(joins: Joins, known: list[Reference]) -> list[Reference]:
+    """Smaller targets come first, so that a key to one is known as such when larger ones are tried."""
+    tables, found = joins.tables, list(known)
+
+    @cache
+    def is_unique(name: str, key: Names) -> bool:
+        table = tables[name]
+        if prod(table[part].distinct for part in key) < 0.98 * table.rows:
+            return False
+        return _distinct(table, key) >= 0.98 * table.rows and tells_apart(table, key)
+
+    for target in sorted(tables, key=lambda name: (tables[name].rows, len(tables[name]), name)):
+        for name in tables:
+            if name != target and not any({each.table, each.target} == {name, target} for each in found):
+                found += _best(name, target, joins, found, partial(is_unique, target))
+    # Of several tables with one key, the others all refer to the fullest.
+    best = {(each.table, frozenset(each.columns)): each for each in found[len(known) :]}
+    return list(best.values())
+
+
+def _best(
+    name: str, target: str, joins: Joins, found: list[Reference], is_key_of_target: Callable[[Names], bool]
+) -> list[Reference]:
+    table, other = joins.tables[name], joins.tables[target]
+    foreign = {column for each in found if each.table == target for column in each.columns}
+    shared = {
+        key: column
+        for key in other
+        if (column := _namesake(key, table)) and not names.is_row_number(key)
+        if other[key].can_be_key and table[column].can_be_key and other[key].distinct > 1
+        if joins.share_found(Reference(name, (column,), target, (key,))) >= _LEAST_FOUND
+        if not is_key(target, other, key)
+    }
+    labels = {key for key in shared if key in foreign or _is_label(key, other)}
+    ranked = sorted(shared, key=lambda key: (key not in labels, other[key].distinct))
+    for key in _keys_among(ranked, labels, is_key_of_target):
+        reference = Reference(name, tuple(shared[part] for part in key), target, key)
+        if joins.share_found(reference) < (_LEAST_FOUND if labels.issuperset(key) else _LEAST_IF_MEASURED):
+            continue
+        # Rows that are one and the same agree on whatever else they both refer to.
+        if any(joins.agreement(reference, shared[each], each) < _LEAST_FOUND for each in foreign & shared.keys()):
+            continue
+        is_unique = _distinct(table, reference.columns) >= 0.98 * table.rows
+        is_fuller = (table.rows, len(table), name) > (other.rows, len(other), target)
+        is_side_by_side = foreign.issuperset(key) and (is_unique or _refers_twice(target, key, found))
+        return [] if is_side_by_side or (is_unique and is_fuller) else [reference]
+    return []
+
+
+def _namesake(key: str, table: Table) -> str | None:
+    """The column of the same name, or one that differs as `team_key` does from `teamID`."""
+    alike = [each for each in table if names.stem(each) == names.stem(key) != []]
+    is_plain = not any(map(str.isdecimal, names.words(key)))
+    return lookup(key, table) or (alike[0] if len(alike) == 1 and is_plain else None)
+
+
+def _keys_among(columns: list[str], labels: set[str], is_unique: Callable[[Names], bool]) -> Iterator[Names]:
+    """The smallest combinations that tell the rows apart, those with the fewest measurements first."""
+    options = [key for size in (2, 3, 4) for key in combinations(sorted(columns[:_MOST_TRIED]), size)]
+    unique: list[Names] = []
+    for key in sorted(options, key=lambda key: (len(set(key) - labels), len(key))):
+        if (
+            len(set(key) - labels) <= _MOST_MEASURED
+            and not any(set(each) < set(key) for each in unique)
+            and is_unique(key)
+        ):
+            unique.append(key)
+            yield key
+
+
+def _is_label(column: str, table: Table) -> bool:
+    cells = table[column]
+    is_named = names.is_id(column) or names.is_numbering(column) or names.is_thing(column) or names.is_period(column)
+    return is_named or cells.kind != "number" or behaviour.is_year(cells)
+
+
+def _refers_twice(name: str, key: Names, found: list[Reference]) -> bool:
+    """Whether a key is made of foreign keys to two tables. Tables that share such a pair get a hub."""
+    return len({each.target for each in found if each.table == name and set(each.columns) <= set(key)}) > 1
+
+
+def _distinct(table: Table, columns: Names) -> int:
+    return keys.combination_count([cells.coded[0] for cells in table.parts(columns)])

@@ -1,0 +1,62 @@
+"""The number of related rows as an attribute: orders a product, friends a user."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+
+from relfci_asp.relational.schema import Schema
+from relfci_asp.relational.variables import Attribute, Path, turned
+from relfci_asp.sources.columns import keys
+from relfci_asp.sources.columns.spellings import Floats
+from relfci_asp.sources.inference.linking import unused
+from relfci_asp.tables.dataset import Dataset
+from relfci_asp.tables.walks import Walks
+
+_FEWEST_ROWS = 20
+_MOST_ALIKE = 0.9  # the share of the rows that may have the commonest count
+
+
+def useful_counts(dataset: Dataset) -> dict[Attribute, Path]:
+    """The counts that vary, and that no column holds already."""
+    schema, walks, found = dataset.schema, Walks(dataset), dict[Attribute, Path]()
+    for entity in (each for each in schema.entities if dataset.rows[each] >= _FEWEST_ROWS):
+        named = [
+            (_noun(schema, path), path) for path in schema.paths.starting_at(entity, 1) if not schema.is_to_one(path)
+        ]
+        nouns = Counter(noun for noun, _ in named)
+        for noun, path in named:
+            counts = walks.counts(path)[:, 0]
+            varies = np.bincount(counts.astype(np.intp)).max() <= _MOST_ALIKE * len(counts)
+            if varies and not any(_is_same(counts, each) for each in _stored(dataset, walks, path)):
+                whole = noun if nouns[noun] == 1 else path.items[1]
+                name = f"number_of_{whole}" + (f"_as_{path.roles[0][1:]}" if path.roles[0] else "")
+                found[Attribute(entity, unused(name, schema.items[entity]))] = path
+    return found
+
+
+def _noun(schema: Schema, path: Path) -> str:
+    """What is counted: the rows at the link's other end, if it has just one."""
+    entity, link = path.items
+    others = [each.entity for each in schema.relationships[link].participants if each.entity != entity]
+    noun = others[0] if len(others) == 1 else link
+    return "rows" if noun == "Table" else noun
+
+
+def _stored(dataset: Dataset, walks: Walks, path: Path) -> Iterator[Floats]:
+    """The entity's numbers, and those that its related rows repeat."""
+    schema, (entity, link) = dataset.schema, path.items
+    groups = walks.sums(path.reversed(), np.arange(dataset.rows[entity], dtype=float)[:, None])[:, 0].astype(np.intp)
+    for variable in schema.variables(link, 1):
+        column, roles = dataset.columns[variable.attribute], variable.path.roles
+        if variable.attribute.item == entity:
+            yield from () if column.levels or roles != (turned(path.roles[0]),) else [column.values]
+        elif not column.levels and link not in schema.undirected:
+            values = walks.sums(variable.path, column.values[:, None])[:, 0]
+            if keys.is_function_of(values, groups):
+                yield keys.group_range(groups, values, dataset.rows[entity])[0]
+
+
+def _is_same(counts: Floats, values: Floats) -> bool:
+    known = ~np.isnan(values)
+    return bool(known.any() and (counts[known] == values[known]).mean() >= 0.9)

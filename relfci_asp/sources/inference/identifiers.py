@@ -1,0 +1,90 @@
+"""Which columns identify things, and which of those are keys. No weak sign decides alone."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from relfci_asp.sources.columns import keys
+from relfci_asp.sources.columns.attributes import FEW_LEVELS
+from relfci_asp.sources.columns.table import Names, Table
+from relfci_asp.sources.inference import behaviour, names
+
+_LONG = 1_000_000
+# The share of the rows that may repeat a key with other values, and be merged as faults.
+_FAULTS, _FAULTS_IF_NAMED = 0.001, 0.02
+
+
+def is_identifier(name: str, table: Table, column: str) -> bool:
+    """Whether a column's values are labels for things, and not measurements or levels."""
+    cells = table[column]
+    if not cells.can_be_key or cells.kind == "date":
+        return False
+    if names.is_period(column) and not _is_unique(table, column):
+        return names.is_id(column) and not behaviour.is_year(cells)
+    is_many = cells.distinct > FEW_LEVELS
+    if names.is_id(column):
+        return True
+    if names.is_thing(column):  # but `school` from 8 to 18 is years of schooling
+        return is_many or cells.kind == "text" or cells.coded[1][0] == 1 or cells.coded[1][-1] > 100
+    if cells.kind == "text":
+        return names.is_numbering(column) and is_many
+    is_named, (low, high) = names.is_named_after(column, name), cells.coded[1][[0, -1]]
+    is_unique = _is_unique(table, column)
+    if is_many and (names.is_description(column) or names.is_category(column)):
+        return True
+    if is_named and is_unique and behaviour.density(cells) > 0.9:
+        return True
+    # A suggestive name, or long numbers that never repeat, count only if the values behave as labels do.
+    is_long = is_many and is_unique and high >= _LONG and 0 <= low < 0.7 * high
+    if not (is_long or (is_named and is_unique) or (is_many and (is_named or names.is_numbering(column)))):
+        return False
+    others = [table[other] for other in table if other != column and not names.is_id(other)]
+    if behaviour.is_evenly_spread(cells) and not behaviour.goes_with(cells, others):
+        return True
+    return any(behaviour.jumps_between_neighbours(other.values, cells.coded[0]) for other in others)
+
+
+def own_key(name: str, table: Table) -> Names:
+    """The table's declared key, or the column whose name says that it is the key."""
+    if table.primary_key:
+        return table.primary_key
+    named = [column for column in table if is_named_key(name, column) and is_key(name, table, column)]
+    named = [column for column in named if table[column].kind != "number" or is_identifier(name, table, column)]
+    return (max(named, key=lambda column: (names.is_id(column), table[column].distinct)),) if named else ()
+
+
+def is_named_key(table: str, column: str) -> bool:
+    return (names.is_id(column) and not names.stem(column)) or names.is_named_after(column, table)
+
+
+def is_key(name: str, table: Table, column: str) -> bool:
+    """Whether a column tells the rows apart, but for duplicates and a few faults."""
+    cells = table[column]
+    if table.primary_key == (column,):
+        return True
+    if not cells.can_be_key or (cells.kind == "number" and names.is_row_number(column)):
+        return False
+    if is_named_key(name, column):
+        is_close = cells.distinct >= min(0.8 * table.rows, max(table.rows - 1, 2))
+        return is_close and _differing_repeats(table, [column]) <= max(_FAULTS_IF_NAMED * table.rows, 2)
+    return (_is_unique(table, column) or cells.distinct >= max(table.rows - 1, 10)) and tells_apart(table, [column])
+
+
+def tells_apart(table: Table, columns: Sequence[str]) -> bool:
+    """Whether merging the rows that agree on some columns would lose next to nothing."""
+    return _differing_repeats(table, columns) <= max(_FAULTS * table.rows, 1)
+
+
+def _is_unique(table: Table, column: str) -> bool:
+    return table[column].distinct >= 0.9 * table.rows
+
+
+def _differing_repeats(table: Table, columns: Sequence[str]) -> int:
+    """How many rows repeat an earlier row's key with other values."""
+    key = [cells.coded[0] for cells in table.parts(columns)]
+    rows = keys.repeated_rows(key)
+    rows = rows[np.logical_and.reduce([part[rows] >= 0 for part in key])]
+    if not len(rows):
+        return 0
+    contents = [cells.coded[0][rows] + 1 for cells in table.values() if not behaviour.is_row_count(cells)]
+    return keys.combination_count(contents) - keys.combination_count([part[rows] for part in key])

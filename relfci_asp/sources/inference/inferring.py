@@ -1,0 +1,86 @@
+"""A schema for tables that come without one: link them, draft the items, fit the size, then look at the values."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from relfci_asp.errors import InputError
+from relfci_asp.relational.variables import Attribute
+from relfci_asp.sources.assembly.layout import Layout
+from relfci_asp.sources.assembly.recipes import Total
+from relfci_asp.sources.assembly.steering import Selection
+from relfci_asp.sources.columns.attributes import attribute_column
+from relfci_asp.sources.columns.catalog import Catalog
+from relfci_asp.sources.columns.cells import Cells
+from relfci_asp.sources.inference.coded import coded_categories
+from relfci_asp.sources.inference.counts import useful_counts
+from relfci_asp.sources.inference.cutting import cut_down
+from relfci_asp.sources.inference.draft import Draft
+from relfci_asp.sources.inference.linking import link_tables
+from relfci_asp.sources.inference.lookups import FEWEST_ROWS
+from relfci_asp.tables.dataset import FEWEST_ROWS_A_LEVEL, Column, Dataset
+from relfci_asp.tables.walks import Walks
+
+_TOO_LARGE = "The schema is too large to search whole"
+
+
+def infer_layout(catalog: Catalog, selection: Selection) -> tuple[Layout, list[str], dict[Attribute, str]]:
+    """The layout, notes on what was inferred, and why some columns are unfit to be attributes."""
+    draft = Draft(link_tables(catalog, selection), selection)
+    draft.add_items()
+    if not draft.entities:
+        selection.check_all_taken()
+        raise InputError(f"{catalog.place}: no column can be used. {' '.join(draft.notes)}")
+    whole = draft.layout()
+    layout = cut_down(whole, catalog, selection)
+    cut = set(whole.schema.attributes) - set(layout.schema.attributes)
+    gone = set(whole.storage) - set(layout.storage)
+    notes = [
+        each
+        for each in draft.notes
+        if not each.removeprefix("Left out ").startswith(tuple(f"{item}{sign}" for item in gone for sign in " ."))
+    ]
+    if tables := sorted(item for item in gone if whole.storage[item].table == item):
+        notes.insert(
+            0, f"{_TOO_LARGE}, so these tables are left out: {', '.join(tables)}. Choose the tables with --table."
+        )
+    if wide := sorted(str(each) for each in cut if each.item not in gone):
+        notes.insert(
+            0, f"{_TOO_LARGE}, so these categories of many levels are left out: {', '.join(wide)}. --type keeps one."
+        )
+    return layout, notes, draft.chooser.unfit | dict.fromkeys(cut, "the schema was too large with it")
+
+
+def all_rare(dataset: Dataset, selection: Selection) -> dict[Attribute, str]:
+    """The categories that the tests would pool into one level, unless that goes for every attribute."""
+    rare = {
+        attribute: f"each of its levels has under {FEWEST_ROWS_A_LEVEL} rows"
+        for attribute, column in dataset.columns.items()
+        if len(column.levels) > 2 and not selection.wants(*attribute) and dataset.rows[attribute.item] >= FEWEST_ROWS
+        if np.bincount(column.values[~np.isnan(column.values)].astype(np.intp)).max() < FEWEST_ROWS_A_LEVEL
+    }
+    return rare if len(rare) < len(dataset.columns) else {}
+
+
+def refined(layout: Layout, dataset: Dataset, selection: Selection) -> tuple[Layout, Dataset, list[str]]:
+    """With what only the linked values show: which numbers are codes, and which counts vary."""
+    storage, columns, notes = dict(layout.storage), dict(dataset.columns), []
+    for attribute, witness in coded_categories(dataset).items():
+        item, name = attribute
+        if name not in storage[item].types:
+            storage[item] = replace(storage[item], types={**storage[item].types, name: "category"})
+            columns[attribute] = attribute_column(Cells("number", columns[attribute].values), "category")[0]
+            notes.append(
+                f"{attribute} is taken for a category, since {witness} goes both up and down along its values; "
+                f"--type {name}=number overrides that."
+            )
+    entities, walks = dict(dataset.schema.entities), Walks(dataset)
+    counts = {each: path for each, path in useful_counts(dataset).items() if selection.take(each.name, each.item)}
+    for (item, name), path in counts.items():
+        entities[item] = (*entities[item], name)
+        storage[item] = replace(storage[item], recipes={**storage[item].recipes, name: Total(path)})
+        columns[Attribute(item, name)] = Column(walks.counts(path)[:, 0])
+    if counts:
+        notes.append(f"Added counts of related rows: {', '.join(map(str, counts))}. --drop leaves one out.")
+    schema = replace(dataset.schema, entities=entities)
+    return Layout(schema, storage), replace(dataset, schema=schema, columns=columns), notes

@@ -1,0 +1,155 @@
+"""All the evidence that a column is a foreign key, weighed in points.
+
+Names, values, what the source declares and how the joined rows behave each add or take some. A link needs
+`ENOUGH`. Measurements match the keys 1 to n by chance, and so do first names each other, so neither suffices.
+"""
+
+from relfci_asp.sources.columns import keys
+from relfci_asp.sources.columns.cells import Cells
+from relfci_asp.sources.columns.table import Reference
+from relfci_asp.sources.inference import behaviour, names
+from relfci_asp.sources.inference.identifiers import is_key, is_named_key, own_key
+from relfci_asp.sources.inference.joins import Joins
+
+ENOUGH = 4
+# The column's name: that of the table, that of its key, or just a label's.
+_TABLE_NAME, _KEY_NAME, _LABEL_NAME = 7, 4, 2
+# Its values: found where chance would not put them, or spanning keys that have no gaps.
+_RARE_VALUES, _SPANNING_VALUES = 5, 2
+_ALIKE = 2  # the joined rows resemble each other
+_OTHER_KEY = -1  # the target has a key of its own, and this is another column
+_UNDECLARED = -2  # the source declares foreign keys, but not this one
+_PERSONAL_NAME = -2
+_LEAST_FOUND = {_TABLE_NAME: 0.3, _KEY_NAME: 0.5}  # of the cells; otherwise 0.9
+
+
+class LinkEvidence:
+    def __init__(self, joins: Joins) -> None:
+        self._joins, self._tables = joins, joins.tables
+        self._own_keys = {name: own_key(name, table) for name, table in self._tables.items()}
+        self._declares = any(table.references for table in self._tables.values())
+        self.keys = [
+            (name, column) for name, table in self._tables.items() for column in table if is_key(name, table, column)
+        ]
+
+    def merit(self, reference: Reference) -> tuple[object, ...]:
+        """Orders the targets of one column; empty if the evidence is not enough."""
+        if not self._could_refer(reference):
+            return ()
+        name, (column,), target, (key,) = reference
+        by_name, by_values = self._by_name(reference), self._by_values(reference)
+        is_named = by_name >= _KEY_NAME
+        points = by_name + (min(by_values, 1) if is_named else by_values)  # columns of one name share a vocabulary
+        points += _OTHER_KEY * (not self._is_main(target, key)) + _UNDECLARED * self._declares
+        points += _PERSONAL_NAME * names.is_personal_name(column)
+        if points + _ALIKE < ENOUGH or not (is_named or by_values):
+            return ()
+        share = self._joins.share_found(reference)
+        if share < _LEAST_FOUND.get(by_name, 0.9):
+            return ()
+        is_alike = (points < ENOUGH or not is_named) and self._are_alike(reference)
+        if points + _ALIKE * is_alike < ENOUGH:
+            return ()
+        if is_named:
+            return (by_name, round(share, 1), self._is_main(target, key), self._claim(target, key))
+        is_kin = name == target or any(names.is_named_after(each, target) for each in self._tables[name])
+        tightness = -self._tables[target][key].distinct
+        return (0, round(share, 1), names.is_peer(column) and is_kin, is_alike, self._is_main(target, key), tightness)
+
+    def _could_refer(self, reference: Reference) -> bool:
+        """A table's own key refers to nothing, and of two that share a key only one refers to the other."""
+        name, (column,), target, (key,) = reference
+        if (name, column) == (target, key):
+            return False
+        if (name, column) not in self.keys or names.is_peer(column):
+            return True
+        if names.is_named_after(column, name):
+            return False
+        is_lesser = name != target and self._claim(name, column) < self._claim(target, key)
+        return is_lesser or names.is_named_after(column, target)
+
+    def _by_name(self, reference: Reference) -> int:
+        name, (column,), target, (key,) = reference
+        cells, held = self._tables[name][column], self._tables[target][key]
+        is_label = cells.kind == "text" or names.is_id(column) or names.is_numbering(column)
+        may_be_key = self._is_main(target, key) or held.kind == "text"
+        if may_be_key and names.is_named_after(column, target, with_prefix=is_label):
+            return _TABLE_NAME
+        if names.squashed(column) == names.squashed(key):
+            # Two tables that each number their own rows are not linked by that.
+            is_bare = not names.stem(column) or (not names.is_id(column) and behaviour.is_row_count(held))
+            numbers_rows = (name, column) in self.keys and held.kind == "number" and behaviour.density(held) > 0.2
+            return -ENOUGH if is_bare and numbers_rows else _KEY_NAME
+        if names.is_id(key) and names.stem(key) and names.squashed(column).endswith(names.squashed(key)):
+            return _KEY_NAME
+        if (name, column) in self.keys and is_named_key(name, column):
+            return -ENOUGH
+        return _LABEL_NAME * (
+            names.is_id(column) or names.is_peer(column) or names.is_end(column) or self._is_end(reference)
+        )
+
+    def _by_values(self, reference: Reference) -> int:
+        name, (column,), target, (key,) = reference
+        cells, held = self._tables[name][column], self._tables[target][key]
+        is_peer, is_main = names.is_peer(column), self._is_main(target, key)
+        if (
+            "date" in (cells.kind, held.kind)
+            or cells.distinct < 2
+            or (names.is_period(column) and behaviour.is_year(cells))
+        ):
+            return 0
+        if cells.kind == held.kind == "text":
+            return _RARE_VALUES * ((is_peer or name != target or is_main) and _shows_among(cells, held))
+        if not is_main or (behaviour.is_row_count(cells) and not is_peer):
+            return 0
+        if held.kind == "text":
+            return _SPANNING_VALUES
+        if cells.kind == "text" and not cells.labels[0][0].isdecimal():
+            return 0
+        found = keys.match_levels(cells, held)
+        if cells.kind == "number" and behaviour.density(held) < 0.2 and cells.distinct >= 10:
+            return _RARE_VALUES * bool((found >= 0).mean() >= 0.9)
+        # Keys 1 to n hold every small number, so the column must also reach nearly to n. Bosses are few.
+        reach = (found.max() + 1) / held.distinct
+        if is_peer:
+            return _SPANNING_VALUES * (names.is_id(column) or (cells.distinct > 2 and reach > 0.1))
+        return _SPANNING_VALUES * (reach >= 0.9 and cells.distinct > 2 and (name != target or names.is_id(column)))
+
+    def _is_end(self, reference: Reference) -> bool:
+        """Whether the column is one of the two in a list of edges."""
+        table = self._tables[reference.table]
+        columns = [table[each] for each in table if not names.is_row_number(each)]
+        is_pair = len(columns) == 2 and all(each.is_whole and each.distinct >= 20 for each in columns)
+        return is_pair and reference.table != reference.target and not self._own_keys[reference.table]
+
+    def _is_main(self, name: str, column: str) -> bool:
+        """A table without a named key has its first column for one, or any text."""
+        table, own = self._tables[name], self._own_keys[name]
+        if own == (column,) or names.is_id(column):
+            return True
+        is_first = column == next(each for each in table.in_order if not names.is_row_number(each))
+        return not own and (is_first or table[column].kind == "text" or behaviour.is_row_count(table[column]))
+
+    def _claim(self, name: str, column: str) -> tuple[object, ...]:
+        """Orders the tables that share a key: the first owns it, and the others refer to it."""
+        table = self._tables[name]
+        distinct = table[column].distinct
+        return (names.is_named_after(column, name), distinct / table.rows, distinct, len(table), name)
+
+    def _are_alike(self, reference: Reference) -> bool:
+        name, (column,), target, (key,) = reference
+        referring, referred = (
+            [cells for each, cells in self._tables[table].items() if each != used and not names.is_id(each)]
+            for table, used in ((name, column), (target, key))
+        )
+        return behaviour.are_alike(self._joins.rows(reference), referring, referred, self._tables[target][key])
+
+
+def _shows_among(cells: Cells, held: Cells) -> bool:
+    """A glance: whether any of a few texts is a key, in one of its usual spellings."""
+    texts = cells.labels[:: cells.distinct // 10 + 1].tolist()
+    spellings = [spelt for text in texts for spelt in (text, text.lower(), text.upper())]
+    return any(
+        held.labels[min(at, held.distinct - 1)] == text
+        for at, text in zip(held.labels.searchsorted(spellings), spellings)
+    )

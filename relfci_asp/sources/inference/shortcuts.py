@@ -1,0 +1,92 @@
+"""Links and columns that say again what other links say. Each would add paths to the same rows."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from relfci_asp.sources.columns import keys
+from relfci_asp.sources.columns.attributes import FEW_LEVELS
+from relfci_asp.sources.columns.cells import Cells, Codes, spread
+from relfci_asp.sources.columns.table import Reference
+from relfci_asp.sources.inference import behaviour, names
+from relfci_asp.sources.inference.joins import Joins
+
+_NEARLY_ALL = 0.99
+_MOST_JOINS = 3
+_LEAST_SHARE = 0.6  # of each other's number, for two groupings to be the same
+
+
+def without_shortcuts(references: list[Reference], joins: Joins) -> tuple[list[Reference], list[str]]:
+    """A payment that names its rental need not name the rental's customer."""
+    kept, notes = list(references), []
+    for direct in references:
+        rows = joins.rows(direct)
+        others = [each for each in kept if each != direct]
+        for route, reached in _routes((direct.table,), None, others, joins):
+            if route[2:] and route[-1] == direct.target and (reached == rows)[rows >= 0].mean() >= _NEARLY_ALL:
+                kept = others
+                notes.append(
+                    f"{direct.table}.{' + '.join(direct.columns)} makes no link of its own: it leads to the "
+                    f"{direct.target} row that is reached by way of {' and '.join(route[1:-1])}."
+                )
+                break
+    return kept, notes
+
+
+def repeated_columns(reference: Reference, joins: Joins) -> dict[str, str]:
+    """The columns that only repeat a link, such as a customer's postal code on each order, with the reason."""
+    target, rows, groups, reasons = joins.tables[reference.target], joins.rows(reference), joins.reached(reference), {}
+    for column, cells in _other_columns(reference, joins):
+        alike = (each for each in target if names.squashed(column).endswith(names.squashed(each)))
+        originals = (
+            each for each in alike if cells.can_be_key and joins.agreement(reference, column, each) >= _NEARLY_ALL
+        )
+        if original := next(originals, None):
+            reasons[column] = f"a copy of {reference.target}.{original}"
+        elif _LEAST_SHARE * groups < cells.distinct < groups / _LEAST_SHARE and _is_label(column, cells):
+            codes = cells.coded[0]
+            if max(behaviour.share_fixed_by(codes, rows), behaviour.share_fixed_by(rows, codes)) >= 0.95:
+                reasons[column] = f"the same groups as {' + '.join(reference.columns)}"
+    return reasons
+
+
+def stray_columns(reference: Reference, joins: Joins) -> list[str]:
+    """The columns that describe the row referred to, though they stand in the table that refers."""
+    table, rows = joins.tables[reference.table], joins.rows(reference)
+    fixed = [
+        (column, cells)
+        for column, cells in (() if reference.columns[1:] else _other_columns(reference, joins))
+        if behaviour.belongs_to(cells, table[reference.columns[0]])
+    ]
+    # One that a category of its own table fixes as well says nothing of the link.
+    rivals = [cells for column, cells in table.items() if column not in {*dict(fixed), *reference.columns}]
+    return [
+        column
+        for column, cells in fixed
+        if keys.is_function_of(np.isnan(cells.values).astype(float), rows)
+        if not any(joins.agreement(reference, column, each) >= _NEARLY_ALL for each in joins.tables[reference.target])
+        if not any(each.distinct <= FEW_LEVELS and behaviour.belongs_to(cells, each) for each in rivals)
+    ]
+
+
+def _other_columns(reference: Reference, joins: Joins) -> Iterator[tuple[str, Cells]]:
+    linked = (joins.rows(reference) >= 0).sum()
+    for column, cells in joins.tables[reference.table].items() if reference.table != reference.target else ():
+        varies = np.fmin.reduce(cells.values) < np.fmax.reduce(cells.values)
+        if varies and column not in reference.columns and linked >= 0.9 * cells.filled:
+            yield column, cells
+
+
+def _is_label(column: str, cells: Cells) -> bool:
+    return cells.kind == "text" or (cells.is_whole and (names.is_id(column) or names.is_numbering(column)))
+
+
+def _routes(
+    route: tuple[str, ...], rows: Codes | None, references: list[Reference], joins: Joins
+) -> Iterator[tuple[tuple[str, ...], Codes]]:
+    """Each way onward from the last of some tables, with the rows that it reaches from the first."""
+    for each in references if len(route) <= _MOST_JOINS else ():
+        if each.table == route[-1] and each.target not in route:
+            reached = joins.rows(each) if rows is None else spread(joins.rows(each), rows, -1)
+            yield (*route, each.target), reached
+            yield from _routes((*route, each.target), reached, references, joins)
