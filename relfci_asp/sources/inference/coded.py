@@ -1,6 +1,7 @@
 """Finding the whole numbers that are codes for categories: other columns go up and down along them."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from scipy import optimize, special
@@ -18,7 +19,7 @@ _MOST_ROWS = 100_000
 _LEAST_SHARE = 0.25  # of what the levels explain, that no smooth or steady curve does
 _LEAST_EFFECT = 0.02  # the same, as a share of the variance
 _LEVEL = 1e-5
-_FEWEST_FOR_A_CURVE = 7  # levels
+_MANY = 7  # levels
 
 
 def coded_categories(dataset: Dataset) -> dict[Attribute, Attribute]:
@@ -30,10 +31,15 @@ def coded_categories(dataset: Dataset) -> dict[Attribute, Attribute]:
         candidates = {
             each: dense_codes(column.values[rows])[0] for each, column in own.items() if _could_be(each, column)
         }
+        ordered = set()
         for witness, values in _witnesses(dataset, walks, item) if candidates else ():
             for attribute, codes in candidates.items():
-                if attribute not in (witness, *found) and _zigzags(values[rows], codes):
-                    found[attribute] = witness
+                if attribute != witness and (profile := _profile(values[rows], codes)):
+                    if _zigzags(profile):
+                        found.setdefault(attribute, witness)
+                    elif _is_steady(profile):
+                        ordered.add(attribute)
+        found = {each: witness for each, witness in found.items() if each not in ordered}
     return found
 
 
@@ -68,18 +74,41 @@ def _as_numbers(column: Column) -> list[Floats]:
     return [column.values.clip(*np.nanquantile(column.values, [0.01, 0.99]))]
 
 
-def _zigzags(values: Floats, codes: Codes) -> bool:
+class _Profile(NamedTuple):
+    """Another column's standardised mean at each level, and the levels' rows."""
+
+    means: Floats
+    sizes: Codes
+
+    def left_by(self, fit: Floats | float) -> float:
+        return float(self.sizes @ (self.means - fit) ** 2)
+
+    def curve(self, degree: int, at: np.ndarray) -> Floats:
+        return np.polyval(np.polyfit(at, self.means, degree, w=np.sqrt(self.sizes)), at)
+
+
+def _profile(values: Floats, codes: Codes) -> _Profile | None:
     known = (codes >= 0) & ~np.isnan(values)
     values, codes = values[known], codes[known]
     sizes = np.bincount(codes)
-    if np.count_nonzero(sizes) < 3 or not (variance := values.var()):
-        return False
-    means, sizes = np.bincount(codes, values)[sizes > 0] / sizes[sizes > 0], sizes[sizes > 0]
-    between = sizes @ (means - values.mean()) ** 2
+    if np.count_nonzero(sizes) < 3 or not values.var():
+        return None
+    means = np.bincount(codes, values)[sizes > 0] / sizes[sizes > 0]
+    return _Profile((means - values.mean()) / values.std(), sizes[sizes > 0])
+
+
+def _zigzags(profile: _Profile) -> bool:
+    means, sizes = profile
     fits = [optimize.isotonic_regression(means, weights=sizes, increasing=up).x for up in (True, False)]
-    if len(sizes) >= _FEWEST_FOR_A_CURVE:
-        places = (np.cumsum(sizes) - sizes / 2) / len(values)
-        fits += [np.polyval(np.polyfit(at, means, 3, w=np.sqrt(sizes)), at) for at in (places, np.arange(len(sizes)))]
-    left = min(sizes @ (means - fit) ** 2 for fit in fits)
-    is_large = left > max(_LEAST_SHARE * between, _LEAST_EFFECT * variance * len(values))
-    return bool(is_large and special.chdtrc(len(sizes) - 2, left / variance) < _LEVEL)
+    if len(sizes) >= _MANY:
+        fits += [profile.curve(3, at) for at in ((np.cumsum(sizes) - sizes / 2) / sizes.sum(), np.arange(len(sizes)))]
+    left = min(map(profile.left_by, fits))
+    is_large = left > max(_LEAST_SHARE * profile.left_by(0), _LEAST_EFFECT * sizes.sum())
+    return bool(is_large and special.chdtrc(len(sizes) - 2, left) < _LEVEL)
+
+
+def _is_steady(profile: _Profile) -> bool:
+    """Many levels in an arbitrary order would not line up with anything."""
+    explained, count = profile.left_by(0), len(profile.sizes)
+    is_clear = count >= _MANY and explained > max(_LEAST_EFFECT * profile.sizes.sum(), 5 * count)
+    return is_clear and profile.left_by(profile.curve(1, np.arange(count))) < _LEAST_SHARE * explained
