@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from relfci_asp.discovery.api import discover, independence_test
+    from relfci_asp.discovery.effect import Effect, effect
     from relfci_asp.discovery.result import Result, load_result
     from relfci_asp.engine.rules import copy_rules, list_rules
     from relfci_asp.errors import InputError
@@ -17,10 +18,12 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Edge",
+    "Effect",
     "InputError",
     "Result",
     "copy_rules",
     "discover",
+    "effect",
     "independence_test",
     "list_rules",
     "load_result",
@@ -30,10 +33,12 @@ __all__ = [
 
 _HOMES = {
     "Edge": "results.edges",
+    "Effect": "discovery.effect",
     "InputError": "errors",
     "Result": "discovery.result",
     "copy_rules": "engine.rules",
     "discover": "discovery.api",
+    "effect": "discovery.effect",
     "independence_test": "discovery.api",
     "list_rules": "engine.rules",
     "load_result": "discovery.result",

@@ -21,8 +21,13 @@ class Rough(NamedTuple):
     arcs: Arcs  # among the observed attributes
 
 
-def draw(seed: int, kinds: Collection[str], schools: int = 400, pupils: int = 12_000) -> Rough:
-    """Six attributes of pupils and three of schools, with a hidden cause of two. Each kind can be on alone."""
+def draw(
+    seed: int, kinds: Collection[str], schools: int = 400, pupils: int = 12_000, shift: tuple[str, float] = ("", 0)
+) -> Rough:
+    """Six attributes of pupils and three of schools, with a hidden cause of two. Each kind can be on alone.
+
+    `shift` raises one attribute in every row, and leaves all noise, links and units as they would have been.
+    """
     random = np.random.default_rng(seed)
     order = random.permutation([f"p{i}" for i in range(6)] + [f"s{i}" for i in range(3)]).tolist()
     arcs, hidden = _draw_arcs(random, order, kinds)
@@ -36,24 +41,27 @@ def draw(seed: int, kinds: Collection[str], schools: int = 400, pupils: int = 12
     size = np.bincount(school, minlength=schools).astype(float)
 
     def school_mean(column: Floats) -> Floats:
-        return np.bincount(school, column, schools) / np.maximum(size, 1)
+        return np.array([np.bincount(school, each, schools) for each in column]) / np.maximum(size, 1)
 
+    # Each column has two rows: as it comes, and with the shift.
     def seen_from(item: str, source: str, column: Floats) -> Floats:
-        return column if item == source else column[school] if item == "P" else _standard(school_mean(column))
+        return column if item == source else column[:, school] if item == "P" else _standard(school_mean(column))
 
-    values: dict[str, Floats] = {}
+    both: dict[str, Floats] = {}
     for name in hidden + order:
-        column, item, observed = noise[name].copy(), _item(name), name in order
+        column, item, observed = np.tile(noise[name], (2, 1)), _item(name), name in order
         for (cause, effect), weight in arcs.items():
             if effect == name:
-                column += weight * seen_from(item, _item(cause), values[cause])
+                column += weight * seen_from(item, _item(cause), both[cause])
         if "counts" in kinds and observed and random.random() < 0.4:  # the size of a school is a cause
-            column += 0.5 * seen_from(item, "S", _standard(size))
+            column += 0.5 * seen_from(item, "S", _standard(size[None]))
         if "contagion" in kinds and item == "P" and observed and random.random() < 0.4:
-            column += 1.5 * school_mean(column)[school]
+            column += 1.5 * school_mean(column)[:, school]
         if "mixed_types" in kinds and observed:
             column = _retyped(random, _standard(column))
-        values[name] = _standard(column)
+        both[name] = _standard(column)
+        both[name][1] += shift[1] * (name == shift[0])
+    values = {name: each[1] for name, each in both.items()}
     if "noisy_measures" in kinds:
         values = {name: each + random.uniform(0, 0.6) * random.normal(size=len(each)) for name, each in values.items()}
 
@@ -107,4 +115,4 @@ def _item(name: str) -> str:
 
 
 def _standard(column: Floats) -> Floats:
-    return (column - column.mean()) / column.std()
+    return (column - column[0].mean()) / column[0].std()

@@ -9,7 +9,7 @@ _SOURCE = (
 )
 _FORMATS = "text, json, dot, svg, png, html, csv or tetrad"
 BENCHMARKS = (
-    *("studies", "rough", "dense", "accuracy", "calibration", "completeness", "lifting"),
+    *("studies", "rough", "effects", "dense", "accuracy", "calibration", "completeness", "lifting"),
     *("oracle", "table", "scale", "rows", "flights"),
 )
 
@@ -52,6 +52,7 @@ def build_parser() -> argparse.ArgumentParser:
         return commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
 
     _discover(command("discover", "find the dependencies in tables or in a model"))
+    _effect(command("effect", "measure how much one attribute changes another"))
     _show(command("show", "write a saved result in another format, or draw a model"))
     _explain(command("explain", "prove an edge's marks, or say why an edge is absent"))
     _test(command("test", "run one independence test"))
@@ -73,6 +74,18 @@ def _discover(parser: argparse.ArgumentParser) -> None:
     )
     _add_workers(parser)
     _add_formats(parser)
+
+
+def _effect(parser: argparse.ArgumentParser) -> None:
+    _add_discovery(parser)
+    parser.add_argument("cause", metavar="CAUSE", help="an attribute, as Table.column or column")
+    parser.add_argument("outcome", metavar="OUTCOME", help="another: a number or a yes/no column")
+    parser.add_argument("--level", metavar="L", help="the level of a category to set (default: each in turn)")
+    parser.add_argument("--baseline", metavar="L", help="the level to compare with (default: the usual one)")
+    parser.add_argument("--result", metavar="RESULT.json", help="use this saved result in place of a new search")
+    _add_exact(parser)
+    parser.add_argument("--format", choices=("text", "json"), help="text (default) or json")
+    _add_output(parser)
 
 
 def _show(parser: argparse.ArgumentParser) -> None:

@@ -19,6 +19,14 @@ def discover(arguments: Namespace) -> None:
     emit(result.render(chosen, arguments.perspective), arguments.output)
 
 
+def effect(arguments: Namespace) -> None:
+    check_target(arguments.output, arguments.source, arguments.schema, arguments.knowledge, arguments.result)
+    found = relfci_asp.effect(**_keywords(arguments))
+    note(found.notes)
+    as_json = (arguments.format or Path(arguments.output or "").suffix.lower().removeprefix(".")) == "json"
+    emit(document_text(found.to_dict(), as_json=True) if as_json else str(found), arguments.output)
+
+
 def show(arguments: Namespace) -> None:
     from relfci_asp import formats
 

@@ -4,22 +4,13 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from relfci_asp.discovery.later import Later
-from relfci_asp.discovery.options import DEFAULT_MIN_CONFIDENCE, Options
-from relfci_asp.discovery.pipeline import Run, run_discovery
+from relfci_asp.discovery.request import Request, as_names
 from relfci_asp.discovery.result import Result
-from relfci_asp.discovery.stability import with_stability
 from relfci_asp.discovery.subjects import Subject, TestChoice, open_source
-from relfci_asp.documents import as_count
-from relfci_asp.engine.rules import load_rules
-from relfci_asp.errors import InputError, located, noted
+from relfci_asp.errors import InputError
 from relfci_asp.files import PathLike
 from relfci_asp.independence.custom import TestFunction
 from relfci_asp.independence.protocol import Answer
-from relfci_asp.knowledge.knowledge import named_attributes, named_groups
-from relfci_asp.parallel import Workers
-from relfci_asp.progress import progress
-from relfci_asp.relational.limits import check_search_size
 from relfci_asp.relational.notation import parse_variable
 
 
@@ -75,64 +66,12 @@ def discover(
     Raises:
         InputError: for input that cannot be used.
     """
-    with located("stability"):
-        resamples, pool = as_count(stability), Workers(workers, scheduler)
-    switched_off = _as_names(without)
-    options = Options(
-        depth,
-        load_rules(rules).without(switched_off),
-        no_latents=no_latents,
-        selection_bias=selection_bias,
-        exact=exact,
-        min_confidence=DEFAULT_MIN_CONFIDENCE if min_confidence is None else min_confidence,
-    )
-    if any(name.strip().lower().removesuffix(".lp") == "confidence" for name in switched_off):
-        raise InputError("without: every mark has a confidence; to see all marks, set min_confidence to 0")
-    choice, groups = TestChoice(test, alpha, min_effect), named_groups(knowledge)
-    subject = open_source(
-        source,
-        schema,
-        hops,
-        choice,
-        groups,
-        named_attributes(knowledge),
-        columns=columns,
-        tables=tables,
-        drop=drop,
-        types=types,
-    )
-    with noted(lambda: subject.notes):
-        if resamples and (subject.dataset is None or callable(test)):
-            raise InputError("stability: resampling needs tables and a built-in test")
-        options = replace(options, knowledge=subject.knowledge(knowledge))
-        run, notes = carry_out(subject, options)
-    found = run.findings()
-    edges = with_stability(found.edges, subject, options, resamples, pool) if resamples else found.edges
-    settings = {
-        **subject.settings,
-        **found.settings,
-        "rules": options.rules.folder or "shipped",
-        "without": switched_off,
-        "stability": resamples,
-    }
-    return Result(
-        found.schema, edges, found.conflicts, (*notes, *found.notes), settings, found.reasons, Later(run.program)
-    )
-
-
-def carry_out(subject: Subject, options: Options) -> tuple[Run, list[str]]:
-    """Run the pipeline with a progress bar. Also returns the notes on the source and its tests."""
-    with located(subject.label):
-        check_search_size(subject.schema)
-    test = subject.make_test(options.knowledge.groups)
-    with progress("Searching", "tests") as advance:
-        run = run_discovery(subject.schema, test, options, advance)
-    notes = [*options.rules.notes, *subject.notes, *getattr(test, "notes", ())]
-    if subject.model and subject.model.selection and not options.selection_bias:
-        notes.append("The model has selection variables, so marks may be wrong without --selection-bias.")
-    if subject.model and subject.model.latent and options.no_latents:
-        notes.append("The model has latent attributes, so marks may be wrong with --no-latents.")
-    return run, notes
+    keywords = dict(locals())
+    opened = Request(**{name: value for name, value in keywords.items() if name != "source"}).open(source)
+    result = opened.search()
+    if opened.subject.dataset is None or not result.required or "effects" in opened.switched_off:
+        return result
+    return replace(result, effects=tuple(opened.study(result).effects_on_edges()))
 
 
 def independence_test(
@@ -150,7 +89,7 @@ def independence_test(
 
     The answer has `independent`, `p_value` and `strength`. `p_value` is None where the data cannot tell.
     """
-    conditions = _as_names(given)
+    conditions = as_names(given)
     subject = open_source(source, schema, None, TestChoice(test, alpha, min_effect), (), [x, y, *conditions])
     return ask_once(subject, x, y, conditions)[0]
 
@@ -158,7 +97,7 @@ def independence_test(
 def ask_once(subject: Subject, x: str, y: str, given: Iterable[str]) -> tuple[Answer, list[str]]:
     """One test's answer, and the notes on the source and the test."""
     schema = subject.model.schema if subject.model else subject.schema
-    first, second, *conditions = (parse_variable(schema, text) for text in (x, y, *_as_names(given)))
+    first, second, *conditions = (parse_variable(schema, text) for text in (x, y, *as_names(given)))
     for variable in (second, *conditions):
         if variable.perspective != first.perspective:
             near = (each for each in schema.variables(first.perspective, 4) if each.attribute == variable.attribute)
@@ -169,7 +108,3 @@ def ask_once(subject: Subject, x: str, y: str, given: Iterable[str]) -> tuple[An
     test = subject.make_test()
     answer = test.answer([(first, second, tuple(sorted(set(conditions))))])[0]
     return answer, [*subject.notes, *getattr(test, "notes", ())]
-
-
-def _as_names(names: Iterable[str]) -> list[str]:
-    return [names] if isinstance(names, str) else list(names)

@@ -47,7 +47,7 @@ class Options:
 
     @cached_property
     def rules_for_data(self) -> Rules:
-        return self._without_idle().with_confidence()
+        return self._without_idle().including("confidence")
 
     def _without_idle(self, *more: str) -> Rules:
         """A user's rules all count. Of the shipped ones, those that cannot fire are not loaded."""
@@ -55,6 +55,7 @@ class Options:
             return self.rules
         idle = {
             *more,
+            "effects",  # it is solved alone
             *(_FCI_ONLY if self.no_latents else ["sufficiency"]),
             *([] if self.selection_bias else ["r5", "r6", "r7"]),
             *([] if self.knowledge.orients else ["knowledge"]),

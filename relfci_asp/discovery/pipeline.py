@@ -85,6 +85,7 @@ class Run:
             (*notes, *search.excluded.notes, *search.notes),
             settings,
             Later(self.reasons),
+            unseparated=frozenset(search.excluded.reasons),
         )
 
     def program(self) -> str:

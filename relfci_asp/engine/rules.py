@@ -27,6 +27,7 @@ GRADING_RULES = ("confidence", "sorting")
 _SINCE_FORMAT_1 = {
     "confidence": "on data the shipped one is used",
     "consistency": "a chain of causes may contradict an arrowhead",
+    "effects": "the shipped one identifies effects",
     "exogenous": "exogenous in the knowledge only guides the search, and gives no tail",
     "sorting": "an edge across a sorted link may get a tail",
 }
@@ -69,11 +70,11 @@ class Rules:
         gone = {self.file(name).name for name in ([names] if isinstance(names, str) else names)}
         return replace(self, files=tuple(file for file in self.files if file.name not in gone))
 
-    def with_confidence(self) -> "Rules":
-        """No mark on data may go without one, so a folder that lacks the file borrows the shipped one."""
-        if any(file.name == "confidence" for file in self.files):
+    def including(self, name: str) -> "Rules":
+        """A folder that lacks a file which the results need borrows the shipped one."""
+        if any(file.name == name for file in self.files):
             return self
-        return replace(self, files=(*self.files, _shipped().file("confidence")))
+        return replace(self, files=(*self.files, _shipped().file(name)))
 
     def run(self, function: Callable[..., _Value], *arguments: Any) -> _Value:
         """Make a call to clingo: within limits, and in another process, if the rules are a user's."""

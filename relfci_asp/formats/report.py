@@ -1,6 +1,7 @@
 """The result as one HTML page that needs no other file and no network."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from functools import cache
 from html import escape
 from importlib.resources import files
@@ -10,6 +11,8 @@ from typing import Any
 from relfci_asp.errors import InputError
 from relfci_asp.formats import words
 from relfci_asp.formats.dot import colour_of, findings_dot
+from relfci_asp.formats.effect_words import effect_lines
+from relfci_asp.formats.forest import forest
 from relfci_asp.formats.pictures import to_svg
 from relfci_asp.phrases import counted
 from relfci_asp.results.explanation import explain
@@ -42,6 +45,7 @@ def to_html(findings: Findings) -> str:
         summary=words.summary(findings),
         picture=_picture(findings),
         findings="\n".join(_finding_lines(findings)),
+        effects=forest(findings.effects),
         conflicts=_bullets(findings.conflicts, "None: the evidence did not contradict itself."),
         notes=_bullets(findings.notes, "Nothing was inferred or left out."),
         assumptions=_bullets(_assumptions(findings.settings)),
@@ -69,17 +73,21 @@ def _picture(findings: Findings) -> str:
 
 def _finding_lines(findings: Findings) -> list[str]:
     numbers = {words.forward(edge).pair: number for number, edge in enumerate(findings.edges, start=1)}
-    proved = Findings(findings.schema, findings.edges, settings=findings.settings, reasons=cache(findings.reasons))
+    proved = replace(findings, reasons=cache(findings.reasons))
+    effects = {(each.cause, each.outcome): " ".join(effect_lines(each)) for each in findings.effects}
     lines = []
     for mark, wording, edges in words.groups(findings):
         lines.append(f"<h3>{_text(wording.title)}</h3>")
         lines.append(f'<p class="aside"><code>A {_text(mark)} B</code>: {_text(wording.meaning)}.</p>')
         for edge in edges:
             derivation = "\n".join(map(_text, explain(proved, edge).rstrip("\n").split("\n")))
+            effect = effects.pop((str(edge.left.attribute), str(edge.right.attribute)), "")
             lines.append(
                 f'<details id="finding-{numbers[edge.pair]}" style="--mark: {colour_of(mark)}">'
                 f"<summary>{_text(words.sentence(findings, edge))} "
-                f"<small><code>{_text(edge)}</code> {_text(words.evidence(edge))}</small></summary>"
+                f"<small><code>{_text(edge)}</code> {_text(words.evidence(edge))}</small>"
+                + (f"<small>{_text(effect)}</small>" if effect else "")
+                + "</summary>"
                 f"<pre>{derivation}</pre></details>"
             )
     lines += [f'<p class="aside">{_text(note)}</p>' for note in words.reading_notes(findings)]

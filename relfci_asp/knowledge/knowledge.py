@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import permutations
+from itertools import permutations, product
 from typing import NamedTuple, TypeVar
 
 from relfci_asp.documents import Document, as_list, as_table, as_text, as_texts, check_format, read_document
@@ -123,6 +123,17 @@ def named_attributes(source: PathLike | Mapping[str, object] | None) -> list[str
         text = read_text(str(source))
         return text.split() if is_tetrad(text) else list(texts(read_document(str(source))))
     return []
+
+
+def stated_design(entries: Iterable[object], schema: Schema) -> Document:
+    """The tiers and the exogenous attributes among a result's `entries`, as the keys of a knowledge file."""
+    texts, names = list(map(str, entries)), list(map(str, schema.attributes))
+    tiers = [[name for name in names if f" {name}," in f"{text},"] for text in texts if text.startswith("tier ")]
+    exogenous: list[object] = [name for name in names if f"exogenous {name}" in texts]
+    for name, text in product(names, texts):
+        if text.startswith(start := f"exogenous {name} within "):
+            exogenous.append({"attribute": name, "within": text.removeprefix(start)})
+    return {key: value for key, value in (("tiers", tiers), ("exogenous", exogenous)) if value}
 
 
 def _from_tetrad(text: str, names: Names) -> tuple[Document, list[str]]:

@@ -43,7 +43,15 @@ def _explain_pair(findings: Findings, pair: Pair) -> str:
     reasons = findings.reasons()
     for found in findings.edges:
         if found.pair.standard() == pair:
-            return "\n".join(_edge_lines(found, reasons, findings.settings.get("alpha"))) + "\n"
+            lines = _edge_lines(found, reasons, findings.settings.get("alpha"))
+            for effect in findings.effects if found.mark == "-->" else ():
+                if (effect.cause, effect.outcome) == (str(found.left.attribute), str(found.right.attribute)):
+                    lines += [
+                        "",
+                        "The size of the effect is identified (effects.lp)",
+                        *(f"  {each}" for each in effect.argument),
+                    ]
+            return "\n".join(lines) + "\n"
     return f"No edge joins {pair.left} and {pair.right}.\n  {_why_absent(findings, reasons, pair)}\n"
 
 

@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from relfci_asp.relational.schema import Schema
+from relfci_asp.relational.variables import Pair
 from relfci_asp.results.edges import Conflict, Edge
+from relfci_asp.results.effects import Effect
 from relfci_asp.results.reasons import Reasons
 
 
@@ -20,6 +22,10 @@ class Findings:
     settings: Mapping[str, Any] = field(default_factory=dict)
     # A function, since proofs are worked out only for those who ask.
     reasons: Callable[[], Reasons] = field(default=Reasons, compare=False, repr=False)
+    # The effect of each cause on each of its direct effects, where it is identified.
+    effects: tuple[Effect, ...] = field(default=(), compare=False, repr=False, kw_only=True)
+    # The standard pairs that have no edge, though no test separated them.
+    unseparated: frozenset[Pair] = field(default=frozenset(), compare=False, repr=False, kw_only=True)
 
     @property
     def required(self) -> list[str]:

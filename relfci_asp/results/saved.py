@@ -10,8 +10,9 @@ from relfci_asp.relational.model_file import schema_from_document, schema_to_doc
 from relfci_asp.relational.notation import parse_variable
 from relfci_asp.relational.variables import Pair, Variable
 from relfci_asp.results.edges import MARKS, Conflict, Edge, Stability
+from relfci_asp.results.effects import identified_effect
 from relfci_asp.results.findings import Findings, is_graded
-from relfci_asp.results.reasons import Reasons, Step
+from relfci_asp.results.reasons import SEPARATED, Reasons, Step
 
 FORMAT = 1
 _CONFIDENCES = ("left_confidence", "right_confidence")
@@ -38,6 +39,7 @@ def to_document(findings: Findings) -> Document:
         "proofs": [{**_pair_entry(end), "steps": list(steps)} for end, steps in reasons.marks.items()],
         "absent": [{**_pair_entry(pair), "reason": reason} for pair, reason in reasons.absent.items()],
         "remarks": [{**_pair_entry(end), "remark": remark} for end, remark in reasons.remarks.items()],
+        "effects": [each.to_dict() for each in findings.effects],
     }
 
 
@@ -82,6 +84,8 @@ def from_document(document: Document) -> Findings:
         notes,
         settings,
         lambda: Reasons(steps, proofs, absent, remarks),
+        effects=_read_each(document, "effects", identified_effect),
+        unseparated=frozenset(pair for pair, reason in absent.items() if SEPARATED not in reason),
     )
 
 

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from relfci_asp.independence.protocol import Answer
 from relfci_asp.relational.variables import Variable
+from relfci_asp.results.reasons import SEPARATED
 from relfci_asp.search.adjacencies import Conditions
 
 Triple = tuple[Variable, Variable, Variable]
@@ -33,8 +34,8 @@ class Finding(NamedTuple):
 
 
 def independence_text(x: Variable, y: Variable, given: Conditions, answer: Answer) -> str:
-    condition = f"given {{{', '.join(given)}}}" if given else "given nothing"
-    return f"{x} and {y} are independent {condition}{_p_value_text(answer)}"
+    condition = f"{{{', '.join(given)}}}" if given else "nothing"
+    return f"{x} and {y}{SEPARATED}{condition}{_p_value_text(answer)}"
 
 
 def _p_value_text(answer: Answer) -> str:

@@ -28,15 +28,17 @@ def group_codes(dataset: Dataset, walks: Walks, path: Path) -> Codes:
     return walks.sums(path, numbers[:, None])[:, 0].round().astype(np.intp)
 
 
-def sizeable_groupings(dataset: Dataset, walks: Walks, item: str, wanted: Collection[Path]) -> dict[Path, int]:
-    """The finest groupings of an item's rows, with their numbers of groups.
+def sizeable_groupings(
+    dataset: Dataset, walks: Walks, item: str, wanted: Collection[Path], passed: Collection[Path] = ()
+) -> dict[Path, int]:
+    """The finest groupings of an item's rows, with their numbers of groups, but for those to be `passed` over.
 
     Half of the rows must be in a group of every kind, and half of those must be left free.
     """
     counts: dict[Path, int] = {}
     linked: dict[Path, NDArray[np.bool_]] = {}
     for path in dataset.schema.paths_to_groups(item):
-        if not any(map(path.starts_with, counts)):
+        if path not in passed and not any(map(path.starts_with, counts)):
             codes = group_codes(dataset, walks, path)
             sizes = np.bincount(codes)[1:]
             if 1 < (count := int(np.count_nonzero(sizes))) <= sizes.sum() / (2 if path in wanted else LEAST_MEAN_SIZE):

@@ -1,4 +1,4 @@
-"""Runs the real pipeline on every small model, and checks each derived mark against the truth.
+"""Runs the real pipeline on every small model, and checks each derived mark and effect against the truth.
 
 A mark counts as derived even where a conflict then withdrew it: an unsound rule is a fault also when the other
 rules happen to catch it.
@@ -13,6 +13,7 @@ from typing import Any
 
 from relfci_asp.discovery.options import Options
 from relfci_asp.discovery.pipeline import Run, run_discovery
+from relfci_asp.engine.identification import Verdict
 from relfci_asp.engine.orientation import disputed
 from relfci_asp.engine.proofs import Prover
 from relfci_asp.engine.rules import ORIENTATION_RULES, Rules, load_rules
@@ -27,6 +28,7 @@ from relfci_asp.relational.variables import Pair
 from relfci_asp.results.edges import ARROW, TAIL
 from relfci_asp.results.explanation import proof_lines
 from relfci_asp.results.reasons import Reasons
+from relfci_asp.verification.adjustment import faults, identified_effects
 from relfci_asp.verification.families import FULL, PLAIN, QUICK, Case, Family, cases_of, trials
 from relfci_asp.verification.report import Fault, Verification, add_counts
 
@@ -107,6 +109,10 @@ def _check_cases(options: Options, cases: list[Case]) -> Verification:
             report.fired.update(run.orientation.class_rules)
             if wrong:
                 return replace(report, _fault=_fault(model, trial, run, truth, wrong))
+            for verdict in identified_effects(run.findings(), trial):
+                report.effects += 1
+                for cause in faults(model, verdict):
+                    return replace(report, _fault=_effect_fault(model, trial, verdict, cause))
     return report
 
 
@@ -122,14 +128,8 @@ def _fault(model: Model, options: Options, run: Run, truth: Truth, wrong: list[t
     steps = [reasons.steps[each] for each in sorted(reasons.beneath(root), reverse=True)]
     suspects = [step.rule for step in steps if step.source.rpartition(".lp:")[0] in edited]
     rule = suspects[0] if suspects else reasons.deciding_rule(root)
-    flags = ["--no-latents"] * options.no_latents + ["--selection-bias"] * options.selection_bias
-    flags += ["--exact"] * options.exact + [f"the knowledge: {entry}" for entry in options.knowledge.entries()]
-    hidden = sorted(map(str, model.latent | model.selection))
     lines = [
-        "In the model",
-        *(f"  {dependency}" for dependency in model.dependencies),
-        *([f"with {', '.join(hidden)} hidden,"] if hidden else []),
-        *([f"run with {' and '.join(flags)},"] if flags else []),
+        *_setting(model, options),
         f"the true marks are {end.left} {truth.mark(end)} {end.right}, but {end.right} got "
         + ("an arrowhead:" if mark == ARROW else "a tail:"),
         *proof_lines(reasons, root, set()),
@@ -137,3 +137,22 @@ def _fault(model: Model, options: Options, run: Run, truth: Truth, wrong: list[t
     if edited:
         lines.append(f"Files that differ from the shipped rules: {', '.join(f'{name}.lp' for name in edited)}")
     return Fault(rule, "\n".join(lines), model_to_document(model))
+
+
+def _effect_fault(model: Model, options: Options, verdict: Verdict, cause: str) -> Fault:
+    question = verdict.question
+    given = ", ".join([*verdict.adjust, *(path.items[-1] for path in question.within)]) or "nothing"
+    claim = f"the effect of {question.cause} on {question.outcome} is called identified given {given}, but {cause}."
+    return Fault("effects", "\n".join([*_setting(model, options), claim]), model_to_document(model))
+
+
+def _setting(model: Model, options: Options) -> list[str]:
+    flags = ["--no-latents"] * options.no_latents + ["--selection-bias"] * options.selection_bias
+    flags += ["--exact"] * options.exact + [f"the knowledge: {entry}" for entry in options.knowledge.entries()]
+    hidden = sorted(map(str, model.latent | model.selection))
+    return [
+        "In the model",
+        *(f"  {dependency}" for dependency in model.dependencies),
+        *([f"with {', '.join(hidden)} hidden,"] if hidden else []),
+        *([f"run with {' and '.join(flags)},"] if flags else []),
+    ]

@@ -29,6 +29,7 @@ class Verification:
     bounds: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     _fault: Fault | None = None
+    effects: int = 0  # that were called identified
 
     @property
     def sound(self) -> bool:
@@ -51,6 +52,7 @@ class Verification:
             "Marks checked": self.marks,
             "Wrong marks": self.wrong_marks,
             "Conflicts": self.conflicts,
+            "Effects checked": self.effects,
         }
         lines = ["Every model with at most:", *(f"  {each}" for each in self.bounds), ""]
         lines += [f"{label + ':':<16}{count:>10,}" for label, count in counts.items()]
@@ -59,12 +61,13 @@ class Verification:
         lines += ["", "Times that each rule fired:", *(f"  {name:<14}{self.fired[name]:>10,}" for name in names), ""]
         if self._fault is None:
             return "\n".join([*lines, "No wrong mark.", ""])
-        verdict = f"UNSOUND: the rule {self._fault.rule!r} gives a wrong mark. The check stopped there."
+        wrong = "mark" if self.wrong_marks else "adjustment set"
+        verdict = f"UNSOUND: the rule {self._fault.rule!r} gives a wrong {wrong}. The check stopped there."
         return "\n".join([*lines, verdict, "", self._fault.account, ""])
 
 
 def add_counts(report: Verification, more: Verification) -> None:
-    for name in ("models", "runs", "marks", "wrong_marks", "conflicts"):
+    for name in ("models", "runs", "marks", "wrong_marks", "conflicts", "effects"):
         setattr(report, name, getattr(report, name) + getattr(more, name))
     report.fired.update(more.fired)
     report._fault = report._fault or more._fault

@@ -64,6 +64,8 @@ def words(name: str) -> list[str]:
 @lru_cache(maxsize=4096)
 def _words(name: str) -> tuple[str, ...]:
     found = re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold()) or [name]
+    if (marked := re.fullmatch("(.+)id[a-z]", found[-1])) and marked[1] in _THINGS:  # schoolidk
+        found[-1] = f"{marked[1]}id"
     for ending in ("id", "key"):
         if found[-1].endswith(ending) and (start := found[-1].removesuffix(ending)) in _THINGS | _PEERS | _PERIODS:
             found[-1:] = [start, ending]

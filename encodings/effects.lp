@@ -1,0 +1,110 @@
+% Effects: whether the marks identify one, and what to adjust for.
+%
+% A question asks what happens to Y if a class is set in every row. These rules are the
+% adjustment criterion for PAGs (Perkovic et al. 2018) in the PAAGG of Y's perspective.
+% The file is solved alone, once the marks are settled. It sets none.
+%
+% In:  question(Q, Class, Y), nearest(Q, X), held(Q, A), within(Q, Group), canonical(A), far(A),
+%      link(A, B, E), rival(E, F), marked(E, Mark), kind(A, Class), unseparated(A, B),
+%      randomised(Class), randomised(Class, Group), stratum(X, A), nothing_hidden
+% Out: identified(Q), treatment(Q, X), adjust(Q, A), forbidden(Q, Class), visible(E, Witness),
+%      first_step(Q, X, A), obstacle(Q, Kind, A, B), by_design(Q), parent(Q, A, Certainty)
+
+#program effects.
+
+% link(A, B, End): End lies at A on the edge A - B. One tail is enough, but an arrowhead needs all ends.
+joined(A, B) :- link(A, B, _).
+undecided(A, B) :- link(A, B, End), not marked(End, arrow).
+undecided(A, B) :- link(A, B, End), rival(End, Other), not marked(Other, arrow).
+head_at(A, B) :- joined(A, B), not undecided(A, B).
+root_at(A, B) :- link(A, B, End), marked(End, tail).
+directed(A, B) :- root_at(A, B), head_at(B, A).
+
+% A may cause B unless it has an arrowhead. So may their classes.
+may_lead(One, Other) :- undecided(A, B), kind(A, One), kind(B, Other).
+
+% A witness points into A, directly or through colliders that cause B, and is separated from B.
+% Something hidden behind A and B would join the two, so the edge A --> B is visible.
+witness(B, A, W) :-
+    canonical(B), directed(A, B), head_at(A, W), W != B, not far(W), not joined(W, B), not unseparated(W, B).
+witness(B, A, W) :- witness(B, C, W), directed(A, B), head_at(A, C), head_at(C, A).
+visible(End, W) :- witness(B, A, W), link(A, B, End).
+visible(End, assumed) :- nothing_hidden, link(_, _, End), marked(End, tail).
+
+% The possibly causal paths, back from Y to the variables of the class that is set.
+set(Q, X) :- question(Q, Class, _), kind(X, Class).
+leads(Q, Y) :- question(Q, _, Y).
+leads(Q, A) :- leads(Q, B), not set(Q, B), not far(B), undecided(A, B).
+first_step(Q, X, B) :- leads(Q, B), not set(Q, B), set(Q, X), undecided(X, B).
+
+% What the class may cause is never adjusted for.
+forbidden(Q, Class) :- question(Q, Class, _).
+forbidden(Q, Next) :- forbidden(Q, Class), may_lead(Class, Next).
+forbidden(Q, Class) :- question(Q, _, Y), kind(Y, Class).
+
+% A randomised class has no cause but those that the question holds fixed.
+by_design(Q) :- question(Q, Class, _), randomised(Class), not within(Q, _).
+by_design(Q) :- question(Q, Class, _), randomised(Class, Group), within(Q, Group).
+by_design(Q) :- nearest(Q, X), stratum(X, _), not within(Q, _).
+treatment(Q, X) :- by_design(Q), nearest(Q, X).
+treatment(Q, X) :- first_step(Q, X, _), not held(Q, X), not far(X).
+adjust(Q, A) :- by_design(Q), treatment(Q, X), stratum(X, A).
+
+% Otherwise every possibly causal path must start with a visible edge.
+observed(Q) :- question(Q, _, _), not by_design(Q).
+obstacle(Q, no_path, Y, Y) :- observed(Q), question(Q, _, Y), not treatment(Q, _).
+obstacle(Q, hidden, X, B) :-
+    observed(Q), first_step(Q, X, B), not held(Q, X), link(X, B, End), not marked(End, arrow), not visible(End, _).
+
+% Holding a group fixed must not close a causal path. Randomisation within groups explains
+% why their rows go together, so there only a path that is marked as causal counts.
+affected(Q, B) :- first_step(Q, _, B).
+affected(Q, B) :- affected(Q, A), undecided(A, B), leads(Q, B).
+obstacle(Q, through_group, X, B) :- observed(Q), first_step(Q, X, B), held(Q, X).
+obstacle(Q, through_group, A, A) :- observed(Q), affected(Q, A), held(Q, A).
+obstacle(Q, through_group, X, B) :- by_design(Q), first_step(Q, X, B), held(Q, X), directed(X, B), canonical(B).
+
+% The effect may also arrive from rows that are further away than any that was examined.
+obstacle(Q, too_far, A, A) :- leads(Q, A), far(A), kind(A, Class), forbidden(Q, Class), not held(Q, A).
+
+% Any other path must be blocked. The candidates are the possible ancestors of Y and of the treatments.
+above(Q, A) :- leads(Q, A), observed(Q).
+above(Q, A) :- above(Q, B), not far(B), undecided(A, B).
+candidate(Q, A) :- above(Q, A), not far(A), not held(Q, A), kind(A, Class), not forbidden(Q, Class).
+
+% walk(Q, From, A, Way): a path from Y arrives at A, and is possibly causal so far or not.
+arrives(Q, Y, A, causal) :- observed(Q), question(Q, _, Y), joined(Y, A).
+walk(Q, From, A, causal) :- arrives(Q, From, A, causal), undecided(A, From), not held(Q, A).
+walk(Q, From, A, other) :- arrives(Q, From, A, _), head_at(A, From), not held(Q, A).
+walk(Q, From, A, other) :- arrives(Q, From, A, other), not held(Q, A).
+onward(Q, From, A, B, Way) :-
+    walk(Q, From, A, Way), not treatment(Q, A), not far(A), joined(A, B), B != From, not question(Q, _, B).
+
+% It passes a candidate that is a collider, and any other variable that need not be one.
+% An arrowhead beside a circle, in an unshielded triple, shows that a mark is missing: that may be a collider too.
+both_heads(From, A, B) :- onward(_, From, A, B, _), head_at(A, From), head_at(A, B).
+one_head(From, A, B) :- onward(_, From, A, B, _), head_at(A, From), not root_at(A, B), not joined(From, B).
+one_head(From, A, B) :- onward(_, From, A, B, _), head_at(A, B), not root_at(A, From), not joined(From, B).
+arrives(Q, A, B, other) :- onward(Q, From, A, B, _), candidate(Q, A), both_heads(From, A, B).
+arrives(Q, A, B, other) :- onward(Q, From, A, B, _), candidate(Q, A), one_head(From, A, B).
+arrives(Q, A, B, Way) :- onward(Q, From, A, B, Way), not candidate(Q, A), not both_heads(From, A, B).
+
+% The candidates that it meets are the adjustment set.
+adjust(Q, A) :- walk(Q, _, A, _), candidate(Q, A).
+obstacle(Q, open, X, From) :- walk(Q, From, X, other), treatment(Q, X).
+
+% Beyond the rows examined, a path is known to end only where it enters what cannot cause Y.
+upstream(Q, Class) :- question(Q, _, Y), kind(Y, Own), may_lead(Class, Own).
+upstream(Q, Class) :- upstream(Q, Next), may_lead(Class, Next).
+obstacle(Q, too_far, A, A) :- walk(Q, _, A, _), far(A), kind(A, Class), upstream(Q, Class).
+obstacle(Q, too_far, A, A) :- walk(Q, From, A, _), far(A), undecided(A, From).
+
+identified(Q) :- question(Q, _, _), not obstacle(Q, _, _, _).
+
+% Where it is not identified, the graphs that fit differ in which neighbours of the treatments cause them.
+beside(Q, X, A) :- treatment(Q, X), joined(X, A).
+beside(Q, X, A) :- nearest(Q, X), joined(X, A).
+rival_cause(Q, X, A) :-
+    beside(Q, X, A), question(Q, _, Y), kind(Y, Own), not kind(A, Own), not set(Q, A), not far(A), not held(Q, A).
+parent(Q, A, likely) :- rival_cause(Q, X, A), head_at(X, A), undecided(A, X).
+parent(Q, A, possible) :- rival_cause(Q, X, A), undecided(X, A), undecided(A, X), not root_at(X, A).

@@ -1,0 +1,116 @@
+"""How often an effect is identified, and how often its 95% interval then holds the true one.
+
+On the rough tables every strong cause is asked about, with no knowledge. Beside us stands least squares on the joined
+tables, given all other columns, with the usual interval.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from time import process_time
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+import relfci_asp
+from relfci_asp.benchmarks import rough, rough_tables, trials
+from relfci_asp.parallel import Workers
+from relfci_asp.progress import progress
+
+DESIGNS: dict[str, Callable[[int], trials.Trial]] = {
+    "seen confounder": partial(trials.confounded, is_seen=True),
+    "given to 30 schools": trials.given_to_schools,
+    "spill-over": trials.spilling_over,
+    "randomised within schools": trials.within_schools,
+    "hidden confounder": partial(trials.confounded, is_seen=False),
+}
+_FIRST_SEED = 50_000  # the method was developed on seeds below this
+_STRONG = 0.25
+
+
+class Outcome(NamedTuple):
+    identified: bool
+    covered: bool
+    plain_covered: bool
+
+
+def run(runs: int = 200, first_seed: int = _FIRST_SEED) -> dict[str, Any]:
+    """`runs` for each design, and half as many rough models of each setting."""
+    tasks = {name: (partial(_measure, design), runs) for name, design in DESIGNS.items()}
+    tasks |= {
+        f"rough, {name}": (partial(_measure_rough, rough.SETTINGS[name]), (runs + 1) // 2)
+        for name in ("all kinds", "no kinds")
+    }
+    figures: dict[str, Any] = {}
+    with progress("Measuring", "runs", sum(count for _, count in tasks.values())) as advance:
+        for name, (measure, count) in tasks.items():
+            outcomes = []
+            for found in Workers().map(measure, range(first_seed, first_seed + count)):
+                outcomes += found
+                advance(1)
+            figures[name] = _summary(outcomes)
+    return figures | {"time_over_discovery": _time_ratio(first_seed)}
+
+
+def _measure(design: Callable[[int], trials.Trial], seed: int) -> list[Outcome]:
+    tables, knowledge, truth = design(seed)
+    found = relfci_asp.effect(tables, "dose", "score", knowledge=knowledge)
+    return [_judged(found, truth, tables["Pupil"].merge(tables["School"]).drop(columns="School_id"))]
+
+
+def _measure_rough(kinds: tuple[str, ...], seed: int) -> list[Outcome]:
+    drawn = rough_tables.draw(seed, kinds)
+    result, joined = relfci_asp.discover(drawn.tables, schema=drawn.schema), _joined(drawn)
+    outcomes = []
+    for cause, outcome in (pair for pair, weight in drawn.arcs.items() if abs(weight) >= _STRONG):
+        shifted = rough_tables.draw(seed, kinds, shift=(cause, 1))
+        truth = (shifted.tables[outcome[0].upper()][outcome] - drawn.tables[outcome[0].upper()][outcome]).mean()
+        found = relfci_asp.effect(drawn.tables, cause, outcome, schema=drawn.schema, result=result)
+        outcomes.append(_judged(found, truth, joined))
+    return outcomes
+
+
+def _joined(drawn: rough_tables.Rough) -> pd.DataFrame:
+    return drawn.tables["P"].merge(drawn.tables["S"]).drop(columns=["P_id", "S_id"])
+
+
+def _judged(found: relfci_asp.Effect, truth: float, joined: pd.DataFrame) -> Outcome:
+    cause, outcome = (name.rpartition(".")[2] for name in (found.cause, found.outcome))
+    design = joined.drop(columns=outcome).assign(intercept=1.0)
+    inverse, at = np.linalg.inv(design.T @ design), design.columns.get_loc(cause)
+    slopes = inverse @ (design.T @ joined[outcome]).to_numpy()
+    error = np.sqrt(inverse[at, at] * np.square(joined[outcome] - design @ slopes).sum() / (len(design) - len(slopes)))
+    covered = found.identified and found.contrasts[0].total.low <= truth <= found.contrasts[0].total.high
+    return Outcome(found.identified, bool(covered), bool(abs(slopes[at] - truth) <= 1.96 * error))
+
+
+def _summary(outcomes: Sequence[Outcome]) -> dict[str, Any]:
+    identified = [each for each in outcomes if each.identified]
+
+    def share(count: int, among: Sequence[Outcome]) -> float | None:
+        return round(count / len(among), 3) if among else None
+
+    covered = sum(each.covered for each in identified)
+    return {
+        "questions": len(outcomes),
+        "identified": share(len(identified), outcomes),
+        "covered_if_identified": share(covered, identified),
+        "identified_and_missed": share(len(identified) - covered, outcomes),
+        "plain_regression_covered": share(sum(each.plain_covered for each in outcomes), outcomes),
+        "plain_regression_covered_if_identified": share(sum(each.plain_covered for each in identified), identified),
+    }
+
+
+def _time_ratio(first_seed: int) -> dict[str, float]:
+    """By design: the time of `effect` over that of the discovery alone, each summed over five draws."""
+    ratios = {}
+    for name, design in DESIGNS.items():
+        seconds = np.zeros(2)
+        for tables, knowledge, _ in map(design, range(first_seed, first_seed + 5)):
+            times = [process_time()]
+            relfci_asp.discover(tables, knowledge=knowledge, without="effects")
+            times.append(process_time())
+            relfci_asp.effect(tables, "dose", "score", knowledge=knowledge)
+            seconds += np.diff([*times, process_time()])
+        ratios[name] = round(float(seconds[1] / seconds[0]), 2)
+    return ratios

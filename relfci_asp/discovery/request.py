@@ -1,0 +1,133 @@
+"""A discovery as the user asks for it, from the keywords to the result."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+from relfci_asp.discovery.later import Later
+from relfci_asp.discovery.options import DEFAULT_MIN_CONFIDENCE, Options
+from relfci_asp.discovery.pipeline import Run, run_discovery
+from relfci_asp.discovery.result import Result
+from relfci_asp.discovery.stability import with_stability
+from relfci_asp.discovery.subjects import Subject, TestChoice, open_source
+from relfci_asp.documents import as_count
+from relfci_asp.engine.rules import load_rules
+from relfci_asp.errors import InputError, located, noted
+from relfci_asp.files import PathLike
+from relfci_asp.independence.custom import TestFunction
+from relfci_asp.knowledge.knowledge import named_attributes, named_groups
+from relfci_asp.parallel import Workers
+from relfci_asp.progress import progress
+from relfci_asp.relational.limits import check_search_size
+from relfci_asp.results.findings import Findings
+
+if TYPE_CHECKING:
+    from relfci_asp.effects.measuring import Study
+
+
+@dataclass(frozen=True)
+class Request:
+    """The keywords of `discover`, which describes them."""
+
+    schema: Any = None
+    hops: int | None = None
+    depth: int | None = None
+    alpha: float = 0.01
+    knowledge: PathLike | Mapping[str, Any] | None = None
+    rules: PathLike | None = None
+    test: str | TestFunction | None = None
+    min_effect: float | None = None
+    columns: Iterable[str] | None = None
+    without: Iterable[str] = ()
+    no_latents: bool = False
+    selection_bias: bool = False
+    exact: bool = False
+    stability: int = 0
+    workers: int | None = None
+    scheduler: str | None = None
+    min_confidence: float | None = None
+    tables: Iterable[str] | None = None
+    drop: Iterable[str] | None = None
+    types: Mapping[str, str] | None = None
+
+    def open(self, source: Any, asked: Sequence[str] = ()) -> "Opened":
+        """Check the keywords, and read the source. The attributes that are `asked` about stay as they are."""
+        with located("stability"):
+            resamples, pool = as_count(self.stability), Workers(self.workers, self.scheduler)
+        switched_off = as_names(self.without)
+        options = Options(
+            self.depth,
+            load_rules(self.rules).without(switched_off),
+            no_latents=self.no_latents,
+            selection_bias=self.selection_bias,
+            exact=self.exact,
+            min_confidence=DEFAULT_MIN_CONFIDENCE if self.min_confidence is None else self.min_confidence,
+        )
+        if any(name.strip().lower().removesuffix(".lp") == "confidence" for name in switched_off):
+            raise InputError("without: every mark has a confidence; to see all marks, set min_confidence to 0")
+        choice, named = TestChoice(self.test, self.alpha, self.min_effect), [*named_attributes(self.knowledge), *asked]
+        steering = {"columns": self.columns, "tables": self.tables, "drop": self.drop, "types": self.types}
+        subject = open_source(source, self.schema, self.hops, choice, named_groups(self.knowledge), named, **steering)
+        with noted(lambda: subject.notes):
+            if resamples and (subject.dataset is None or callable(self.test)):
+                raise InputError("stability: resampling needs tables and a built-in test")
+            options = replace(options, knowledge=subject.knowledge(self.knowledge))
+        return Opened(subject, options, switched_off, resamples, pool)
+
+
+@dataclass(frozen=True)
+class Opened:
+    """A request whose source has been read."""
+
+    subject: Subject
+    options: Options
+    switched_off: list[str]
+    resamples: int
+    pool: Workers
+
+    def search(self) -> Result:
+        subject, options = self.subject, self.options
+        with noted(lambda: subject.notes):
+            run, notes = carry_out(subject, options)
+        found = run.findings()
+        edges = (
+            with_stability(found.edges, subject, options, self.resamples, self.pool) if self.resamples else found.edges
+        )
+        settings = {
+            **subject.settings,
+            **found.settings,
+            "rules": options.rules.folder or "shipped",
+            "without": self.switched_off,
+            "stability": self.resamples,
+        }
+        changed: dict[str, Any] = {"edges": edges, "notes": (*notes, *found.notes), "settings": settings}
+        return Result(**(vars(found) | changed), _program=Later(run.program))
+
+    def study(self, findings: Findings) -> "Study":
+        """The means to measure effects on the tables."""
+        from relfci_asp.effects.estimating import Tables
+        from relfci_asp.effects.measuring import Study
+        from relfci_asp.tables.walks import Walks
+
+        assert self.subject.dataset is not None
+        dataset = replace(self.subject.dataset, schema=findings.schema)
+        return Study(findings, Tables(dataset, Walks(dataset)), self.options.knowledge, self.options.rules)
+
+
+def carry_out(subject: Subject, options: Options) -> tuple[Run, list[str]]:
+    """Run the pipeline with a progress bar. Also returns the notes on the source and its tests."""
+    with located(subject.label):
+        check_search_size(subject.schema)
+    test = subject.make_test(options.knowledge.groups)
+    with progress("Searching", "tests") as advance:
+        run = run_discovery(subject.schema, test, options, advance)
+    notes = [*options.rules.notes, *subject.notes, *getattr(test, "notes", ())]
+    if subject.model and subject.model.selection and not options.selection_bias:
+        notes.append("The model has selection variables, so marks may be wrong without --selection-bias.")
+    if subject.model and subject.model.latent and options.no_latents:
+        notes.append("The model has latent attributes, so marks may be wrong with --no-latents.")
+    return run, notes
+
+
+def as_names(names: Iterable[str]) -> list[str]:
+    return [names] if isinstance(names, str) else list(names)

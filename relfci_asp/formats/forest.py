@@ -1,0 +1,48 @@
+"""The intervals of the identified effects, as a table with a small plot in each row."""
+
+from collections.abc import Iterator
+from html import escape
+
+from relfci_asp.formats.effect_words import change, figures
+from relfci_asp.formats.words import escape_unprintable
+from relfci_asp.results.effects import Effect, Interval
+
+_WIDTH, _MARGIN = 240, 8
+
+
+def forest(effects: tuple[Effect, ...]) -> str:
+    """Units differ, so each effect has a scale of its own, with zero marked."""
+    if not effects:
+        return ""
+    rows = "\n".join(row for effect in effects for row in _rows(effect))
+    return (
+        '<h2>How much</h2>\n<p class="aside">The change in the outcome, in its own units, if the cause were changed in '
+        f'every row. Each effect has its own scale; the grey line is zero.</p>\n<table id="effects">\n{rows}\n</table>'
+    )
+
+
+def _rows(effect: Effect) -> Iterator[str]:
+    labelled = [
+        (label, interval)
+        for contrast in effect.contrasts
+        for label, interval in zip((change(effect, contrast), "own part", "spill-over"), contrast[1:])
+        if isinstance(interval, Interval)
+    ]
+    low, high = min(0, *(each.low for _, each in labelled)), max(0, *(each.high for _, each in labelled))
+
+    def at(value: float) -> str:
+        return f"{_MARGIN + (_WIDTH - 2 * _MARGIN) * (value - low) / (high - low or 1):.1f}"
+
+    yield f'<tr><th colspan="3"><b>{_text(effect.cause)} on {_text(effect.outcome)}</b></th></tr>'
+    for label, interval in labelled:
+        plot = (
+            f'<svg width="{_WIDTH}" height="22" role="img" aria-label="{figures(interval)}">'
+            f'<path d="M{at(0)} 0v22" stroke="#8a94a0"/>'
+            f'<path d="M{at(interval.low)} 11H{at(interval.high)}" stroke="#1f4e79" stroke-width="3"/>'
+            f'<circle cx="{at(interval.estimate)}" cy="11" r="4.5" fill="#1f4e79"/></svg>'
+        )
+        yield f"<tr><th>{_text(label)}</th><td>{plot}</td><td>{figures(interval)}</td></tr>"
+
+
+def _text(value: str) -> str:
+    return escape(escape_unprintable(value))

@@ -1,0 +1,63 @@
+"""Checks in the true graph that each effect which the rules call identified is so, by the set that they give."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import permutations
+
+from relfci_asp.discovery.options import Options
+from relfci_asp.engine.identification import Question, Verdict, identify
+from relfci_asp.engine.rules import load_rules
+from relfci_asp.relational.abstract_graph import AbstractGroundGraph
+from relfci_asp.relational.model import Model
+from relfci_asp.relational.separation import Separation
+from relfci_asp.relational.variables import Variable, canonical
+from relfci_asp.results.edges import TAIL
+from relfci_asp.results.findings import Findings
+
+
+def identified_effects(findings: Findings, options: Options) -> list[Verdict]:
+    """Of every attribute on every other, over all rows and within each kind of group."""
+    schema = findings.schema
+    is_edited = options.rules.including("effects").file("effects") not in load_rules().files
+    has_ground = options.knowledge.exogenous or any(TAIL in (edge.left_end, edge.right_end) for edge in findings.edges)
+    if options.selection_bias or not (is_edited or has_ground):
+        return []
+    questions = [
+        Question(cause, outcome, within)
+        for cause, outcome in permutations(schema.attributes, 2)
+        for within in ((), *((path,) for path in schema.paths_to_groups(outcome.item)))
+    ]
+    verdicts = identify(findings, questions, options.knowledge.exogenous, options.rules) if questions else []
+    return [each for each in verdicts if each.identified and each.treatments]
+
+
+def faults(model: Model, verdict: Verdict) -> Iterator[str]:
+    cause, outcome, within = verdict.question
+    hops, y = 4 * model.schema.hops, canonical(outcome)
+    held = {group.items[-1] for group in within}
+    inner = replace(
+        model, dependencies=tuple(each for each in model.dependencies if held.isdisjoint(each.left.path.items[1:]))
+    )
+    # A comparison within the groups of an experiment claims only what does not pass through them.
+    for missed in _ancestors(inner if verdict.by_design else model, y, hops):
+        if missed.attribute == cause and missed not in verdict.treatments:
+            yield f"{missed} also causes {y}, and is no treatment"
+    for variable in verdict.adjust:
+        if any(each.attribute == cause for each in _ancestors(model, canonical(variable.attribute), hops)):
+            yield f"{variable} is an effect of {cause}"
+    # With the cause's own effects cut, the set must leave nothing between it and the outcome.
+    back_doors = replace(inner, dependencies=tuple(each for each in inner.dependencies if each.left.attribute != cause))
+    queries = [(x, y, tuple(verdict.adjust)) for x in verdict.treatments]
+    # Intersection variables would give a randomised cause the parents of other rows.
+    separation = Separation(back_doors, hops, intersections=not verdict.by_design)
+    for (x, _, _), is_blocked in zip(queries, separation.separated(queries)):
+        if not is_blocked:
+            yield f"a path between {x} and {y} that is not causal stays open"
+
+
+def _ancestors(model: Model, variable: Variable, hops: int) -> list[Variable]:
+    graph = AbstractGroundGraph(model, variable.perspective, hops)
+    found = [graph.node[variable]]
+    for node in found:  # grows while it is read
+        found += [parent for parent in graph.parents[node] if parent not in found]
+    return [graph.variables[node] for node in found[1:]]
