@@ -21,12 +21,13 @@ STORED = ROOT / "tests" / "stored" / "format-1"
 
 
 def test_the_public_names_and_their_arguments():
-    for name in ("Edge", "InputError", "Result", "copy_rules", "list_rules", "load_result", "read_model"):
+    for name in ("Edge", "Effect", "InputError", "Result", "copy_rules", "list_rules", "load_result", "read_model"):
         assert callable(getattr(relfci_asp, name))
     expected = {
         "discover": "source schema hops depth alpha knowledge rules test min_effect columns without no_latents "
         "selection_bias exact stability workers scheduler min_confidence tables drop types",
         "independence_test": "source x y given schema alpha test min_effect",
+        "effect": "source cause outcome level baseline result",
         "verify": "rules quick without exact workers scheduler",
     }
     for name, arguments in expected.items():

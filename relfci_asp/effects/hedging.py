@@ -13,7 +13,7 @@ from relfci_asp.relational.variables import Variable
 from relfci_asp.results.effects import Contrast, Interval
 
 # As shares of a 95% margin: the levels of 20%, 10% and 1%.
-_HINT_OF_CONFOUNDING, _HINT_OF_SPILLOVER, _REFUTED = 0.65, 0.84, 1.32
+_HINT_OF_CONFOUNDING, _HINT_OF_SPILLOVER, _CLEAR = 0.65, 0.84, 1.32
 
 
 class Hedged(NamedTuple):
@@ -23,14 +23,17 @@ class Hedged(NamedTuple):
 
 
 def against_spillover(found: Estimate, further: Sequence[Variable], refit: Callable[[Plan], Estimate]) -> Hedged:
-    """`further` holds the cause in the other rows that have no edge to the outcome."""
+    """`further` holds the cause in the other rows that have no edge to the outcome. Randomised, it needs none."""
     plain = found.contrasts()
     try:
         fuller = refit(found.plan._replace(others=further)).contrasts() if further else ()
     except InputError:
         fuller = ()
-    if not any(each.spillover and _size(each.spillover) > _HINT_OF_SPILLOVER for each in fuller):
+    size = max((_size(each.spillover) for each in fuller if each.spillover), default=0)
+    if size <= _HINT_OF_SPILLOVER:
         return Hedged(plain)
+    if size > _CLEAR:
+        return Hedged(fuller)
     return Hedged(
         _covering(plain, fuller), "The interval is widened, since the data hint at a spill-over from other rows."
     )
@@ -45,7 +48,7 @@ def against_confounding(found: Estimate, instruments: Sequence[Variable], refit:
         other = None
     if other is None or (size := max(map(_size, other.gaps()))) <= _HINT_OF_CONFOUNDING:
         return Hedged(plain)
-    if size > _REFUTED and len(plain) == 1:
+    if size > _CLEAR and len(plain) == 1:
         return Hedged(
             plain, f"The marks identify it, but {instruments[0]} as an instrument gives another effect.", True
         )

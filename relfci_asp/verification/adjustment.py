@@ -48,8 +48,8 @@ def faults(model: Model, verdict: Verdict) -> Iterator[str]:
     # With the cause's own effects cut, the set must leave nothing between it and the outcome.
     back_doors = replace(inner, dependencies=tuple(each for each in inner.dependencies if each.left.attribute != cause))
     queries = [(x, y, tuple(verdict.adjust)) for x in verdict.treatments]
-    # Intersection variables would give a randomised cause the parents of other rows.
-    separation = Separation(back_doors, hops, intersections=not verdict.by_design)
+    # Intersection variables would give a cause the parents of other rows, even one that was randomised.
+    separation = Separation(back_doors, hops, intersections=False)
     for (x, _, _), is_blocked in zip(queries, separation.separated(queries)):
         if not is_blocked:
             yield f"a path between {x} and {y} that is not causal stays open"

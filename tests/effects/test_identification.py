@@ -1,0 +1,58 @@
+"""The adjustment criterion on models whose answer is known from the literature."""
+
+import pytest
+from cases import one_table
+
+from relfci_asp import copy_rules, discover
+from relfci_asp.discovery.options import Options
+from relfci_asp.engine.identification import Question, identify
+from relfci_asp.engine.rules import load_rules
+from relfci_asp.parallel import Workers
+from relfci_asp.relational.variables import Attribute
+from relfci_asp.verification.checking import verify_families
+from relfci_asp.verification.enumeration import Bounds
+from relfci_asp.verification.families import EXOGENOUS, KNOWLEDGE, Family
+
+
+@pytest.mark.parametrize(
+    ("arcs", "latent", "options", "expected"),
+    [
+        ("xy", "", {}, None),
+        ("ax bx xy", "", {}, ""),
+        ("wx zx zy xy", "", {}, "z"),
+        ("wx zx zy xy", "z", {}, None),
+        ("ax bx xm my zm zy", "", {}, "z"),  # never the mediator
+        ("ax bx xy hx hz ky kz", "hk", {}, ""),  # nor the collider of an M
+        ("ax bx xy", "", {"knowledge": {"no_edge": ["a - b"]}}, ""),
+        ("wx hx hy xy", "h", {"knowledge": {"no_edge": ["w - y"], "cause": ["x -> y", "w -> x"]}}, None),
+        ("xy", "", {"knowledge": {"cause": ["x -> y"]}, "no_latents": True}, ""),
+        ("ax bx xy", "", {"selection_bias": True}, None),
+    ],
+)
+def test_the_set_to_adjust_for(arcs, latent, options, expected):
+    result = discover(one_table(arcs, latent), **options)
+    (verdict,) = identify(result, [Question(Attribute("T", "x"), Attribute("T", "y"))], (), load_rules())
+    assert ("".join(each.attribute.name for each in verdict.adjust) if verdict.identified else None) == expected
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "family"),
+    [
+        (", not visible(End, _).", ", not marked(End, tail).", Family(Bounds(1, 3, 1, 3), KNOWLEDGE)),
+        ("adjust(Q, A) :- walk(Q, _, A, _), candidate(Q, A).", "", Family(Bounds(1, 4, 0, 4))),
+        (
+            "forbidden(Q, Next) :- forbidden(Q, Class), may_lead(Class, Next).",
+            "adjust(Q, A) :- first_step(Q, _, A).",
+            Family(Bounds(1, 4, 0, 3)),
+        ),
+        ("randomised(Class, Group), within(Q, Group).", "randomised(Class, _).", Family(Bounds(2, 3, 1, 2), EXOGENOUS)),
+    ],
+)
+def test_verify_catches_an_unsound_edit(old, new, family, tmp_path):
+    copy_rules(tmp_path)
+    text = (tmp_path / "effects.lp").read_text()
+    assert old in text
+    (tmp_path / "effects.lp").write_text(text.replace(old, new))
+    report = verify_families((family,), Options(rules=load_rules(tmp_path)), Workers(1))
+    assert (report.sound, report.rule, report.wrong_marks) == (False, "effects", 0)
+    assert "is called identified" in str(report)
