@@ -18,6 +18,7 @@
 #defined least_odds/1.
 #defined proved/3.
 #defined no_latents/0.
+#defined apart/2.
 
 % A hidden cause of linked rows turns the score against true marks, unless it can compare rows within groups.
 misled(One, Other) :-
@@ -25,9 +26,10 @@ misled(One, Other) :-
     attribute(One, Item), attribute(Other, Far), Item != Far, entangled(Item), entangled(Far).
 opinion(Earlier, Later, Odds) :- order(Earlier, Later, Odds), not misled(Earlier, Later).
 
-% about(Finding, Kind, Outer, Middle): the classes of a finding's middle and of one of its ends.
-about(F, opens, Outer, Middle) :- on_data, opens(F, A, B, C), class((A; C), Outer), class(B, Middle).
-about(F, blocks, Outer, Middle) :- on_data, blocks(F, A, B, C), class((A; C), Outer), class(B, Middle).
+% about(Finding, Kind, Outer, Middle): the classes of a finding's middle and of one of its ends in the same step.
+pair(F, opens, (A; C), B) :- on_data, opens(F, A, B, C).
+pair(F, blocks, (A; C), B) :- on_data, blocks(F, A, B, C).
+about(F, Kind, Outer, Middle) :- pair(F, Kind, A, B), class(A, Outer), class(B, Middle), not apart(A, B).
 
 % The score backs a collider by putting the middle late, and a non-collider by putting it early.
 backing(F, Odds) :- about(F, opens, Outer, Middle), opinion(Outer, Middle, Odds).

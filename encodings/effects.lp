@@ -5,10 +5,11 @@
 % The file is solved alone, once the marks are settled. It sets none.
 %
 % In:  question(Q, Class, Y), nearest(Q, X), held(Q, A), within(Q, Group), canonical(A), far(A),
-%      link(A, B, E), rival(E, F), marked(E, Mark), kind(A, Class), unseparated(A, B),
+%      past(A), link(A, B, E), rival(E, F), marked(E, Mark), kind(A, Class), unseparated(A, B),
 %      randomised(Class), randomised(Class, Group), stratum(X, A), nothing_hidden
 % Out: identified(Q), treatment(Q, X), adjust(Q, A), forbidden(Q, Class), visible(E, Witness),
-%      first_step(Q, X, A), obstacle(Q, Kind, A, B), by_design(Q), parent(Q, A, Certainty)
+%      first_step(Q, X, A), obstacle(Q, Kind, A, B), by_design(Q), parent(Q, A, Certainty),
+%      carried_over(Q)
 
 #program effects.
 
@@ -50,6 +51,12 @@ treatment(Q, X) :- by_design(Q), nearest(Q, X).
 treatment(Q, X) :- first_step(Q, X, _), not held(Q, X), not far(X).
 adjust(Q, A) :- by_design(Q), treatment(Q, X), stratum(X, A).
 
+% A stratum must not be the outcome, nor anything that the cause may change for a later step.
+fed_back(Q, Next) :- forbidden(Q, Class), kind(A, Class), past(A), undecided(A, B), canonical(B), kind(B, Next).
+fed_back(Q, Next) :- fed_back(Q, Class), may_lead(Class, Next).
+obstacle(Q, feedback, A, A) :- by_design(Q), adjust(Q, A), kind(A, Class), fed_back(Q, Class).
+obstacle(Q, feedback, Y, Y) :- by_design(Q), adjust(Q, Y), question(Q, _, Y).
+
 % Otherwise every possibly causal path must start with a visible edge.
 observed(Q) :- question(Q, _, _), not by_design(Q).
 obstacle(Q, no_path, Y, Y) :- observed(Q), question(Q, _, Y), not treatment(Q, _).
@@ -65,7 +72,12 @@ obstacle(Q, through_group, A, A) :- observed(Q), affected(Q, A), held(Q, A).
 obstacle(Q, through_group, X, B) :- by_design(Q), first_step(Q, X, B), held(Q, X), directed(X, B), canonical(B).
 
 % The effect may also arrive from rows that are further away than any that was examined.
-obstacle(Q, too_far, A, A) :- leads(Q, A), far(A), kind(A, Class), forbidden(Q, Class), not held(Q, A).
+reaches_far(Q, A) :- leads(Q, A), far(A), kind(A, Class), forbidden(Q, Class), not held(Q, A).
+obstacle(Q, too_far, A, A) :- reaches_far(Q, A), not lingers(Q, A).
+
+% If it is only carried over in time, a cause that is randomised at every step is a treatment at every earlier one.
+lingers(Q, A) :- reaches_far(Q, A), by_design(Q), past(A).
+carried_over(Q) :- lingers(Q, _), first_step(Q, _, _).
 
 % Any other path must be blocked. The candidates are the possible ancestors of Y and of the treatments.
 above(Q, A) :- leads(Q, A), observed(Q).
@@ -106,5 +118,6 @@ beside(Q, X, A) :- treatment(Q, X), joined(X, A).
 beside(Q, X, A) :- nearest(Q, X), joined(X, A).
 rival_cause(Q, X, A) :-
     beside(Q, X, A), question(Q, _, Y), kind(Y, Own), not kind(A, Own), not set(Q, A), not far(A), not held(Q, A).
+parent(Q, A, likely) :- question(Q, _, Y), first_step(Q, X, Y), past(X), undecided(A, Y), past(A), not set(Q, A).
 parent(Q, A, likely) :- rival_cause(Q, X, A), head_at(X, A), undecided(A, X).
 parent(Q, A, possible) :- rival_cause(Q, X, A), undecided(X, A), undecided(A, X), not root_at(X, A).

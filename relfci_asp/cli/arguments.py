@@ -9,7 +9,7 @@ _SOURCE = (
 )
 _FORMATS = "text, json, dot, svg, png, html, csv or tetrad"
 BENCHMARKS = (
-    *("studies", "rough", "effects", "dense", "accuracy", "calibration", "completeness", "lifting"),
+    *("studies", "rough", "effects", "panels", "dense", "accuracy", "calibration", "completeness", "lifting"),
     *("oracle", "table", "scale", "rows", "flights"),
 )
 
@@ -188,6 +188,7 @@ def _add_source(parser: argparse.ArgumentParser, columns: bool = True) -> None:
         )  # fmt: skip
     repeated: dict[str, Any] = {"action": "append", "metavar": "NAME"}
     parser.add_argument("--table", dest="tables", help="use only these tables or views; may be repeated", **repeated)
+    parser.add_argument("--lags", type=int, metavar="N", help="steps back in time (default 1; 0 switches time off)")
     parser.add_argument("--drop", help="leave a column out; may be repeated", **repeated)
     parser.add_argument(
         "--type", dest="types", action=_Typed, metavar="COLUMN=KIND",

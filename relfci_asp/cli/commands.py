@@ -21,7 +21,7 @@ def discover(arguments: Namespace) -> None:
 
 def effect(arguments: Namespace) -> None:
     check_target(arguments.output, arguments.source, arguments.schema, arguments.knowledge, arguments.result)
-    found = relfci_asp.effect(**_keywords(arguments))
+    found = relfci_asp.effect(**{key: value for key, value in _keywords(arguments).items() if value is not None})
     note(found.notes)
     as_json = (arguments.format or Path(arguments.output or "").suffix.lower().removeprefix(".")) == "json"
     emit(document_text(found.to_dict(), as_json=True) if as_json else str(found), arguments.output)
@@ -150,7 +150,7 @@ def _keywords(arguments: Namespace) -> dict[str, Any]:
 
 
 def _steering(arguments: Namespace) -> dict[str, Any]:
-    return {key: getattr(arguments, key, None) for key in ("columns", "tables", "drop", "types")}
+    return {key: getattr(arguments, key, None) for key in ("columns", "tables", "drop", "types", "lags")}
 
 
 def _format(arguments: Namespace, default: str) -> str:

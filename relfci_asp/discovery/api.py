@@ -37,6 +37,7 @@ def discover(
     tables: Iterable[str] | None = None,
     drop: Iterable[str] | None = None,
     types: Mapping[str, str] | None = None,
+    lags: int | None = None,
 ) -> Result:
     """Find what causes what in linked tables, or in a model through its oracle.
 
@@ -62,6 +63,7 @@ def discover(
         tables: the tables to use, in place of all that hold data.
         drop: the columns to leave out.
         types: by column, "number", "date", "category", or "id" for a column of groups.
+        lags: how many steps back in time to look; 1 by default where rows are dated, and 0 switches time off.
 
     Raises:
         InputError: for input that cannot be used.

@@ -1,10 +1,11 @@
 """The question "by how much?", from the source to the answer."""
 
 import os
+import re
 from dataclasses import replace
 from typing import Any
 
-from relfci_asp.discovery.request import Opened, Request
+from relfci_asp.discovery.request import STEERING, Opened, Request
 from relfci_asp.discovery.result import Result, load_result
 from relfci_asp.discovery.subjects import is_model
 from relfci_asp.documents import as_text, read_document
@@ -63,7 +64,14 @@ def effect(
     saved = result if result is None or isinstance(result, Result) else load_result(result)
     if saved is not None:
         known = stated_design(saved.settings.get("knowledge", ()), saved.schema)
-        request = replace(request, hops=saved.schema.hops, knowledge=request.knowledge or known or None)
+        steering = {key: saved.settings[key] for key in STEERING if key in saved.settings and key not in keywords}
+        request = replace(request, **steering)
+        request = replace(
+            request,
+            hops=saved.schema.hops,
+            lags=saved.schema.lags if saved.schema.time else 0,
+            knowledge=request.knowledge or known or None,
+        )
     opened = request.open(source, asked if saved is None else list(map(str, saved.schema.attributes)))
     with noted(lambda: opened.subject.notes):
         if saved is not None:
@@ -84,13 +92,26 @@ def _attributes(
     for role, text in (("cause", cause), ("outcome", outcome)):
         with located(role):
             if (attribute := names.attribute(text)) is None:
-                raise InputError("; ".join(f"{each} is no attribute: {why}" for each, why in names.skipped.items()))
+                known = [
+                    each
+                    for each in names.skipped
+                    if each.item in schema.items and "does not list" not in names.skipped[each]
+                ]
+                gone = (known or list(names.skipped))[0]
+                is_derived = re.match(
+                    "determined|a (copy|duplicate|product|power)|the (log|mean|sum)", why := names.skipped[gone]
+                )
+                raise InputError(
+                    f"{gone} is no attribute: {why}" + ("; leave out its source with --drop" if is_derived else "")
+                )
         found.append(attribute)
     one, other = found
     if one == other:
         raise InputError(f"{one} is both the cause and the outcome")
     if not nearest(schema, one, other):
-        raise InputError(f"no path of up to {2 * schema.hops} hops leads from {other} to {one}; raise hops (--hops)")
+        raise InputError(
+            f"no path of up to {2 * schema.hops} hops leads from {other} to {one}; link their tables, or raise --hops"
+        )
     knowledge = opened.options.knowledge
     if (one, other) in knowledge.never_causes(schema):
         tiers = {attribute: number for number, tier in enumerate(knowledge.tiers) for attribute in tier}

@@ -41,6 +41,10 @@ class Options:
         if self.exact and all(file.name != "exact" for file in self.rules.files):
             raise InputError("the exact mode needs exact.lp among the rules")
 
+    @property
+    def knows_time(self) -> bool:
+        return any(file.name == "time" for file in self.rules.files)
+
     @cached_property
     def rules_for_oracle(self) -> Rules:
         return self._without_idle(*GRADING_RULES)

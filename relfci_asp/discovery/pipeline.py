@@ -35,6 +35,8 @@ def run_discovery(
         search = run_search(schema, Tester(test, advance), options.depth, options.knowledge, options.no_latents)
     given = assumption_facts(options.knowledge, options.no_latents, options.selection_bias) + search_facts(search)
     rules = options.rules_for_data if search.on_data else options.rules_for_oracle
+    if not schema.time and rules.folder is None and options.knows_time:
+        rules = rules.without("time")
     engine = Engine(rules, Structure(search.graph), given)
     orientation = engine.orient(search.evidence)
     if options.exact:
@@ -64,6 +66,7 @@ class Run:
         settings = {
             "hops": graph.schema.hops,
             "longest_path": graph.longest_path,
+            "lags": graph.schema.lags if graph.schema.time else 0,
             "depth": options.depth,
             "min_confidence": options.min_confidence,
             "no_latents": options.no_latents,

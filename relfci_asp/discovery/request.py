@@ -24,6 +24,8 @@ from relfci_asp.results.findings import Findings
 if TYPE_CHECKING:
     from relfci_asp.effects.measuring import Study
 
+STEERING = ("columns", "tables", "drop", "types")
+
 
 @dataclass(frozen=True)
 class Request:
@@ -49,6 +51,7 @@ class Request:
     tables: Iterable[str] | None = None
     drop: Iterable[str] | None = None
     types: Mapping[str, str] | None = None
+    lags: int | None = None
 
     def open(self, source: Any, asked: Sequence[str] = ()) -> "Opened":
         """Check the keywords, and read the source. The attributes that are `asked` about stay as they are."""
@@ -66,13 +69,20 @@ class Request:
         if any(name.strip().lower().removesuffix(".lp") == "confidence" for name in switched_off):
             raise InputError("without: every mark has a confidence; to see all marks, set min_confidence to 0")
         choice, named = TestChoice(self.test, self.alpha, self.min_effect), [*named_attributes(self.knowledge), *asked]
-        steering = {"columns": self.columns, "tables": self.tables, "drop": self.drop, "types": self.types}
-        subject = open_source(source, self.schema, self.hops, choice, named_groups(self.knowledge), named, **steering)
+        steering = {key: _listed(getattr(self, key)) for key in STEERING}
+        if self.lags and not options.knows_time:
+            raise InputError("lags: the rules lack time.lp, without which earlier rows would get wrong marks")
+        lags = self.lags if options.knows_time else 0
+        subject = open_source(
+            source, self.schema, self.hops, choice, named_groups(self.knowledge), named, lags, **steering
+        )
         with noted(lambda: subject.notes):
             if resamples and (subject.dataset is None or callable(self.test)):
                 raise InputError("stability: resampling needs tables and a built-in test")
             options = replace(options, knowledge=subject.knowledge(self.knowledge))
-        return Opened(subject, options, switched_off, resamples, pool)
+        return Opened(
+            subject, options, {key: value for key, value in steering.items() if value}, switched_off, resamples, pool
+        )
 
 
 @dataclass(frozen=True)
@@ -81,6 +91,7 @@ class Opened:
 
     subject: Subject
     options: Options
+    steering: dict[str, Any]
     switched_off: list[str]
     resamples: int
     pool: Workers
@@ -99,6 +110,7 @@ class Opened:
             "rules": options.rules.folder or "shipped",
             "without": self.switched_off,
             "stability": self.resamples,
+            **self.steering,
         }
         changed: dict[str, Any] = {"edges": edges, "notes": (*notes, *found.notes), "settings": settings}
         return Result(**(vars(found) | changed), _program=Later(run.program))
@@ -127,6 +139,13 @@ def carry_out(subject: Subject, options: Options) -> tuple[Run, list[str]]:
     if subject.model and subject.model.latent and options.no_latents:
         notes.append("The model has latent attributes, so marks may be wrong with --no-latents.")
     return run, notes
+
+
+def _listed(value: Any) -> Any:
+    """Names as plain data, which can be read twice and saved. Anything else is refused later."""
+    if isinstance(value, Mapping):
+        return dict(value)
+    return as_names(value) if isinstance(value, Iterable) else value
 
 
 def as_names(names: Iterable[str]) -> list[str]:

@@ -96,14 +96,20 @@ def open_source(
     choice: TestChoice,
     groups: Iterable[str] = (),
     spoken_of: Iterable[str] = (),
+    lags: int | None = None,
     **steering: Any,
 ) -> Subject:
     """`steering` holds `columns`, `tables`, `drop` and `types`, which apply to tables."""
     if hops is not None:
         with located("hops"):
             hops = as_count(hops)
+    if lags is not None:
+        with located("lags"):
+            lags = as_count(lags)
     if is_model(source):
         subject = _open_model(source, choice)
+        if lags is not None and subject.schema.time:
+            subject = replace(subject, schema=subject.schema.with_time(subject.schema.time, lags))
         for name, value in {"schema": schema, **steering}.items():
             if value is not None:
                 raise InputError(f"{name}: applies to tables, but the source is a model")
@@ -112,7 +118,7 @@ def open_source(
 
         given = schema.observed_schema if isinstance(schema, Model) else schema
         dataset = load_tables(
-            source, given, steering=Steering(groups=groups, spoken_of=spoken_of, hops=hops, **steering)
+            source, given, steering=Steering(groups=groups, spoken_of=spoken_of, hops=hops, lags=lags, **steering)
         )
         subject = Subject(dataset.schema, choice, source_label(source), None, dataset, dataset.notes)
     if hops is None:

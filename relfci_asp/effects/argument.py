@@ -14,6 +14,7 @@ _OBSTACLES = {
     "its direction is open, or something hidden may drive both.",
     "open": "No set blocks the path that enters {at} from {towards} and is not causal.",
     "through_group": "Part of the effect may pass through {at}, which is the same within a group.",
+    "feedback": "{at} would have to be adjusted for, but {cause} may affect it.",
     "too_far": "A path leads on to {at}, beyond the rows that were examined.",
 }
 _MOST_OBSTACLES = 3

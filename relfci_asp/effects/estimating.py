@@ -21,6 +21,7 @@ from relfci_asp.tables.walks import Floats, Walks
 
 _FEWEST_FREE_ROWS = 5
 _ROWS_A_CURVE = 200  # that a covariate's own table must have, for it to get more than a straight line
+_ROWS_FOR_SIZES = 50
 _LEAST_OVERLAP = 0.02  # the share of a level's rows that the covariates cannot tell from the baseline's
 
 
@@ -51,6 +52,7 @@ class Estimate:
     dependence: Dependence
     weights: Floats  # by treatment and column of the cause: from its coefficient to its share of the effect
     rows_lost: int
+    caveats: list[str]
 
     def contrasts(self) -> tuple[Contrast, ...]:
         own, found = len(self.plan.own), []
@@ -89,9 +91,9 @@ def estimate(tables: Tables, cause: Cause, outcome: Floats, plan: Plan, likeness
     treatments = [*plan.own, *plan.others]
     exposures = [[groupings.means(walks, each.path, column) for column in cause.columns] for each in treatments]
     # A row with no related rows is beyond the cause's reach, but one whose own value is unknown is lost.
-    unreached = [
-        (walks.counts(each.path)[:, 0] < 0.5) & ~np.array(dataset.schema.is_to_one(each.path)) for each in treatments
-    ]
+    counts = [walks.counts(each.path)[:, 0] for each in treatments]
+    is_single = [dataset.schema.is_to_one(each.path) and not dataset.schema.lag(each.path) for each in treatments]
+    unreached = [(count < 0.5) & (not single) for count, single in zip(counts, is_single)]
     covariates, unknown = _covariates(tables, plan.adjust)
     instruments = [column for each in plan.instruments for column in _straight(tables, each).columns]
     codes = [group_codes(dataset, walks, path) for path in plan.within]
@@ -103,6 +105,11 @@ def estimate(tables: Tables, cause: Cause, outcome: Floats, plan: Plan, likeness
     spreads = np.array([spread or 1 for _, spread in scaled]).reshape(len(treatments), -1)
     markers = [each[rows].astype(float) for each in unreached if each[rows].any()]
     others = [*markers, *(column[rows] for column in covariates)]
+    # If related rows add up, a mean counts for more where it is over more of them.
+    for at, count in enumerate(counts):
+        sizes, spread = standardised(count[rows], count[rows] > 0.5)
+        own = scaled[at * len(cause.columns) : (at + 1) * len(cause.columns)]
+        others += [sizes, *(column * sizes for column, _ in own)] if spread and rows.sum() >= _ROWS_FOR_SIZES else []
     groups = [each[rows] for each in codes]
     treated, width = [column for column, _ in scaled], len(cause.columns)
     if instruments:  # the control function: what they leave of the treatment is adjusted for
@@ -110,8 +117,9 @@ def estimate(tables: Tables, cause: Cause, outcome: Floats, plan: Plan, likeness
         others += [fit(first_stage, column, groups).residuals for column in treated[:width]]
     fitted = fit(np.column_stack([*treated, *others]), outcome[rows], groups)
     reach = np.array([[1 - each[rows].mean()] for each in unreached])
-    linked = groupings.dependence(dataset, walks, rows, treatments, plan.within, likenesses)
-    found = Estimate(cause, plan, fitted, linked, reach / spreads, int((~rows & ~np.isnan(outcome)).sum()))
+    linked, caveats = groupings.dependence(dataset, walks, rows, plan.within, treatments, treated[0], likenesses)
+    linked = linked._replace(is_share=bool(np.isin(outcome[rows], (0, 1)).all()))
+    found = Estimate(cause, plan, fitted, linked, reach / spreads, int((~rows & ~np.isnan(outcome)).sum()), caveats)
     _check(found, [column[rows] for column in exposures[0]], None if instruments else others, groups)
     return found
 

@@ -1,7 +1,9 @@
 """The groups within which an outcome's rows are compared, and those that its interval must allow for."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
+from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,8 +16,10 @@ from relfci_asp.tables.dataset import POOLED, Dataset
 from relfci_asp.tables.walks import Floats, Walks
 
 _LEAST_SHARE_WITHIN = 0.03
-_MANY_LEVELS = 20
-_FEWEST_CLUSTERS = 10  # fewer groups get an intercept each, if the cause varies within them
+_MANY_LEVELS, _FEWEST_LEVELS = 20, 5
+_APART = 0.2  # the share of the cause's variance that lies between groups
+_NEAR_IN_TIME = [lag for lag in range(-8, 9) if lag]
+_FEWEST_CLUSTERS = 10
 
 
 def comparable_groups(dataset: Dataset, walks: Walks, cause: Cause, nearest: Sequence[Variable]) -> tuple[Path, ...]:
@@ -36,29 +40,54 @@ def dependence(
     dataset: Dataset,
     walks: Walks,
     rows: np.ndarray,
-    treatments: Sequence[Variable],
     within: Sequence[Path],
+    treatments: Sequence[Variable],
+    dose: Floats,
     edges: Iterable[Edge],
-) -> Dependence:
-    """`edges` join the outcome to itself. A category of many levels groups rows too, as states do."""
-    schema, item, clusters = dataset.schema, treatments[0].perspective, list[Codes]()
-    options = [
-        (group_codes(dataset, walks, path), path not in within and any(x.path.starts_with(path) for x in treatments))
-        for path in schema.paths_to_groups(item)
-    ]
-    for attribute, column in dataset.columns.items():
-        if attribute.item == item and attribute != treatments[0].attribute and len(column.levels) >= _MANY_LEVELS:
-            pooled = column.levels.index(POOLED) if POOLED in column.levels else -1
-            options.append(
-                (np.where(column.values == pooled, 0, np.nan_to_num(column.values + 1)).astype(np.intp), False)
-            )
-    for groups, is_treated in options:
+) -> tuple[Dependence, list[str]]:
+    """`dose` holds the first treatment on the rows, and `edges` join the outcome to itself. Also gives caveats.
+
+    Many groups always count. Few do if the cause is given to them, or differs much between them. So do the levels of
+    a category, which may be states or schools.
+    """
+    schema, item = dataset.schema, treatments[0].perspective
+    clusters, caveats = [], []
+    for name, groups, fewest in _groupings(dataset, walks, treatments[0], within):
         codes = np.unique(np.where(groups > 0, groups, -1 - np.arange(len(groups)))[rows], return_inverse=True)[1]
-        if 1 < codes.max() + 1 < len(codes) and (is_treated or codes.max() + 1 >= _FEWEST_CLUSTERS):
+        sizes = np.bincount(codes)
+        between = np.square(np.bincount(codes, dose)) @ (1 / sizes) / max(float(dose @ dose), 1e-300)
+        if fewest.always <= len(sizes) < len(codes):
             clusters.append(codes)
+        elif fewest.if_apart <= len(sizes) < len(codes) and between > _APART + len(sizes) / len(codes):
+            clusters.append(codes)
+            caveats.append(
+                f"The cause differs much between the {len(sizes)} groups of {name}, and the interval allows for that."
+            )
     linked = (edge.left.path for edge in edges)
     unclustered = [path for path in linked if not any(map(path.starts_with, schema.paths_to_groups(item)))]
-    return Dependence(clusters, [partial(_total, walks, path, rows) for path in unclustered])
+    series = [schema.steps(item, lag) for lag in _NEAR_IN_TIME] if any(map(schema.lag, unclustered)) else []
+    paths = [*(path for path in unclustered if not schema.lag(path)), *series]
+    return Dependence(clusters, [partial(_total, walks, path, rows) for path in paths]), caveats
+
+
+class _Fewest(NamedTuple):
+    """The groups that make clusters."""
+
+    always: float
+    if_apart: float
+
+
+def _groupings(
+    dataset: Dataset, walks: Walks, treatment: Variable, within: Sequence[Path]
+) -> Iterator[tuple[str, Codes, _Fewest]]:
+    """Each row's group is numbered from 1, or is 0 if it has none."""
+    for path in dataset.schema.paths_to_groups(treatment.perspective):
+        yield path.items[-1], group_codes(dataset, walks, path), _Fewest(_FEWEST_CLUSTERS, inf if path in within else 2)
+    for attribute, column in dataset.columns.items():
+        if attribute.item == treatment.perspective and attribute != treatment.attribute and column.levels:
+            pooled = column.levels.index(POOLED) if POOLED in column.levels else -1
+            codes = np.where(column.values == pooled, 0, np.nan_to_num(column.values + 1)).astype(np.intp)
+            yield attribute.name, codes, _Fewest(_MANY_LEVELS, _FEWEST_LEVELS)
 
 
 def means(walks: Walks, path: Path, values: Floats) -> Floats:

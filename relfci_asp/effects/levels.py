@@ -1,5 +1,7 @@
 """The cause and the outcome as numbers: which levels are compared, and with what."""
 
+import re
+from datetime import datetime, timedelta
 from typing import NamedTuple
 
 import numpy as np
@@ -51,7 +53,12 @@ def read_outcome(attribute: Attribute, column: Column) -> tuple[Floats, str | No
     if len(column.levels) > 2:
         raise InputError(
             f"{attribute} is a category of {len(column.levels)} levels, which has no mean; make a yes/no column of "
-            f"one level, or say --type {attribute.name}=number"
+            "one level"
+            + (
+                f", or say --type {attribute.name}=number"
+                if all(each[-1].isdecimal() for each in column.levels)
+                else ""
+            )
         )
     counted = 1 - _baseline(column, None)
     return _indicator(column, counted), column.levels[counted]
@@ -59,10 +66,10 @@ def read_outcome(attribute: Attribute, column: Column) -> tuple[Floats, str | No
 
 def _between_values(attribute: Attribute, column: Column, level: object, baseline: object) -> Cause:
     try:
-        high, low = float(str(level)), float(str(baseline))
+        high, low = _number(level), _number(baseline)
     except ValueError:
         raise InputError(
-            f"{attribute} is a number; give a number for both the level and the baseline, or neither"
+            f"{attribute} is a number or a date; give one for both the level and the baseline, or neither"
         ) from None
     least, most = np.nanmin(column.values), np.nanmax(column.values)
     for value in (high, low):
@@ -70,7 +77,15 @@ def _between_values(attribute: Attribute, column: Column, level: object, baselin
             raise InputError(f"{attribute} runs from {least:g} to {most:g}, so the data say nothing of {value:g}")
     if high == low:
         raise InputError(f"{attribute}: the level and the baseline are both {high:g}")
-    return Cause(attribute, [column.values], {f"{high:g}": 0}, f"{low:g}", high - low)
+    return Cause(attribute, [column.values], {str(level): 0}, str(baseline), high - low)
+
+
+def _number(written: object) -> float:
+    """A date counts in days."""
+    text = str(written).strip()
+    if re.match(r"\d{4}-\d\d-\d\d", text):
+        return (datetime.fromisoformat(text).replace(tzinfo=None) - datetime(1970, 1, 1)) / timedelta(days=1)
+    return float(text)
 
 
 def _find(kind: str, written: object, column: Column) -> int:

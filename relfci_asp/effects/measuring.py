@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import combinations
+from itertools import combinations, takewhile
 
 from relfci_asp.effects import argument, hedging
 from relfci_asp.effects.estimating import Estimate, Plan, Tables, estimate
@@ -15,10 +15,12 @@ from relfci_asp.engine.rules import Rules
 from relfci_asp.errors import InputError
 from relfci_asp.knowledge.knowledge import Knowledge
 from relfci_asp.phrases import counted
-from relfci_asp.relational.variables import Attribute, Path, Variable
+from relfci_asp.relational.schema import MOST_LAGS
+from relfci_asp.relational.variables import Attribute, Path, Variable, canonical
 from relfci_asp.results.effects import Effect, Fallback
 from relfci_asp.results.findings import Findings
 
+_IN_TIME = "The other rows are earlier ones. The first rows of a series, which have none, count in the mean too."
 _MOST_OPEN_PARENTS = 5  # whose every subset is tried
 
 
@@ -72,13 +74,17 @@ class Study:
 
     def _identified(self, cause: Cause, verdict: Verdict) -> Effect:
         question = verdict.question
-        found = self._estimate(cause, question, verdict.treatments, verdict.adjust)
+        treatments = list(dict.fromkeys([*verdict.treatments, *self._earlier_steps(verdict)]))
+        found = self._estimate(cause, question, treatments, verdict.adjust)
         contrasts, caveat, is_refuted = self._hedged(found, verdict)
         if is_refuted:
             return replace(self._unidentified(cause, [verdict]), argument=(caveat,))
         caveats = [caveat] if caveat else []
         if verdict.by_design and question.within:
             caveats.append(f"What spills over to all rows of one {found.plan.adjusted_for[0]} alike is not included.")
+        if any(self.findings.schema.lag(each.path) for each in treatments):
+            caveats.append(_IN_TIME)
+        caveats += found.caveats
         if found.rows_lost:
             caveats.append(f"It leaves out {counted(found.rows_lost, 'row')} with an outcome, for other empty cells.")
         return Effect(
@@ -100,7 +106,11 @@ class Study:
         treatments = sorted(
             {
                 *nearest(self.findings.schema, *question[:2]),
-                *(each.edge.left for each in first.visible if each.edge.right.attribute == question.outcome),
+                *(
+                    one
+                    for one, other in first.first_steps
+                    if other == canonical(question.outcome) and self._is_direct(one, first)
+                ),
             }
         )
         treatments = [each for each in treatments if not any(map(each.path.starts_with, question.within))]
@@ -146,9 +156,26 @@ class Study:
         plan = Plan(own, [each for each in treatments if each not in own], adjust, question.within)
         return self._fit(cause, question.outcome, plan)
 
+    def _earlier_steps(self, verdict: Verdict) -> list[Variable]:
+        """As far back as a tenth of the rows reach."""
+        schema, (item, name) = self.findings.schema, verdict.question.cause
+        if not verdict.carried_over or item != verdict.question.outcome.item:
+            return []
+        paths = (schema.steps(item, lag) for lag in range(1, MOST_LAGS + 1))
+        return [
+            Variable(path, name) for path in takewhile(lambda path: self.tables.walks.counts(path).mean() > 0.1, paths)
+        ]
+
+    def _is_direct(self, treatment: Variable, verdict: Verdict) -> bool:
+        """Whether an edge is more likely a cause than what the rows of a group share."""
+        return self.findings.schema.lag(treatment.path) > 0 or any(
+            each.edge.left == treatment for each in verdict.visible
+        )
+
     def _fit(self, cause: Cause, outcome: Attribute, plan: Plan) -> Estimate:
         values = read_outcome(outcome, self.tables.dataset.columns[outcome])[0]
         alike = [edge for edge in self.findings.edges if edge.left.attribute == edge.right.attribute == outcome]
+        alike = [edge for edge in alike if not edge.lag or not self.findings.schema.time[outcome.item].series]
         return estimate(self.tables, cause, values, plan, alike)
 
     def _hedged(self, found: Estimate, verdict: Verdict) -> hedging.Hedged:
@@ -161,6 +188,7 @@ class Study:
             ]
             return hedging.against_confounding(found, instruments if witnessed else (), refit)
         reached = [each for each in schema.variables(outcome.item, 2 * schema.hops) if each.attribute == cause]
+        reached = [each for each in reached if not schema.looks_ahead(each.path)]
         is_open = not (within or verdict.adjust or found.plan.others)
         return hedging.against_spillover(
             found, [each for each in reached if is_open and each not in verdict.treatments], refit

@@ -34,6 +34,7 @@ class Dependence(NamedTuple):
 
     clusters: Sequence[Codes] = ()
     neighbours: Sequence[Callable[[Floats], Floats]] = ()
+    is_share: bool = False  # of a yes/no outcome, whose spread a small arm without any yes would hide
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,7 @@ class Fit:
         alone = self._variance(weights, residuals, None)
         each = [self._variance(weights, residuals, codes) for codes in clusters]
         scores = weights * residuals
-        linked = sum(max(float(scores @ total(scores)), 0) for total in dependence.neighbours)
+        linked = max(sum(float(scores @ total(scores)) for total in dependence.neighbours), 0)
         coarsest = [
             variance
             for codes, variance in zip(clusters, each)
@@ -88,7 +89,9 @@ class Fit:
             # Satterthwaite: each grouping's part is as uncertain as its own groups are few.
             noise = sum(variance.value**2 / variance.degrees for variance in coarsest)
             each.append(Variance(total, max(total**2 / max(noise, 1e-300), min(each.degrees for each in coarsest))))
-        return max(variance._replace(value=variance.value + linked).margin for variance in each or [alone])
+        margin = max(variance._replace(value=variance.value + linked).margin for variance in each or [alone])
+        pooled = Variance(float(weights @ weights * (residuals @ residuals)) / max(self.free_rows, 1), self.free_rows)
+        return max(margin, pooled.margin) if dependence.is_share else margin
 
     def _variance(self, weights: Floats, residuals: Floats, clusters: Codes | None) -> Variance:
         basis, leverage = self.basis, np.square(self.basis).sum(axis=1)

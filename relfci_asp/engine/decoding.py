@@ -44,8 +44,10 @@ def decode_edges(search: Search, marks: Marks, grades: Grades) -> tuple[Edge, ..
                 left_confidence=left_confidence,
                 right_confidence=right_confidence,
                 caveats=_caveats(pair, search, grades),
+                lag=search.graph.schema.lag(pair.left.path),
             )
-            edges.append(edge.reversed() if edge.mark in _LISTED_REVERSED else edge)
+            is_reversed = edge.lag < 0 if edge.lag else edge.mark in _LISTED_REVERSED
+            edges.append(edge.reversed() if is_reversed else edge)
     return tuple(sorted(edges, key=lambda edge: (edge.right, edge.left.path, edge.left)))
 
 

@@ -17,6 +17,7 @@ PREDICATES = (
     *("finding/2", "opens/4", "blocks/4", "checked/3", "overruled/1"),
     *("no_latents/0", "selection_bias/0", "known_cause/2", "known_not_cause/2", "tier/2"),
     *("exogenous/1", "exogenous/2", "dependent_within/1"),
+    *("lag/2", "earlier_by/2", "clock/1"),
     *("on_data/0", "order/3", "entangled/1", "alike/2", "crosses/2", "least_odds/1", "proved/3"),
 )
 
@@ -49,6 +50,8 @@ class Structure:
                 around = graph.around(near)
                 if around:
                     self.variables[near] = near
+                    if lag := graph.schema.lag(near.path):
+                        yield f"earlier_by({quote(near)}, {lag})."
                     if near.is_canonical:
                         yield f"canonical({quote(near)})."
                     for far, underlying in around.items():
@@ -109,6 +112,8 @@ def _schema_facts(schema: Schema) -> Iterator[str]:
             yield f"participant({quote(name)}, {quote(role)}, {quote(entity)}, {'many' if many else 'one'})."
     for attribute in sorted(schema.attributes):
         yield f"attribute({quote(str(attribute))}, {quote(attribute.item)})."
+        if schema.is_clock(attribute):
+            yield f"clock({quote(str(attribute))})."
 
 
 def _end_facts(graph: Adjacencies) -> Iterator[str]:
@@ -120,7 +125,9 @@ def _end_facts(graph: Adjacencies) -> Iterator[str]:
         yield f"  opposite({end}, {quote(end_name(Pair(near, far)))})."
         yield f"  attribute_of({end}, {quote(str(pair.right.attribute))})."
         yield (f"  local({end})." if pair.left.is_canonical else f"  path({end}, {quote(str(pair.left.path))}).")
+        if lag := graph.schema.lag(pair.left.path):
+            yield f"  lag({end}, {lag})."
         for rival in graph.neighbours[pair.right]:
             same_classes = rival.attribute == pair.left.attribute and rival != pair.left
-            if same_classes and graph.schema.paths.may_intersect(pair.left.path, rival.path, graph.schema.hops):
+            if same_classes and graph.schema.may_intersect(pair.left.path, rival.path):
                 yield f"  overlap({end}, {quote(end_name(Pair(rival, pair.right)))})."

@@ -15,7 +15,10 @@ from relfci_asp.relational.variables import Attribute, Path, Variable, canonical
 from relfci_asp.results.edges import CIRCLE, Edge
 from relfci_asp.results.findings import Findings
 
-_READ = "identified/1 by_design/1 treatment/2 adjust/2 forbidden/2 first_step/3 obstacle/4 parent/3 visible/2"
+_READ = (
+    "identified/1 by_design/1 carried_over/1 treatment/2 adjust/2 forbidden/2 "
+    "first_step/3 obstacle/4 parent/3 visible/2"
+)
 _SHOWN = "#program base.\n" + "".join(f"#show {predicate}.\n" for predicate in _READ.split())
 
 
@@ -46,6 +49,7 @@ class Verdict:
     question: Question
     identified: bool = False
     by_design: bool = False
+    carried_over: bool = False  # the cause at every earlier step is a treatment too
     treatments: list[Variable] = field(default_factory=list)
     adjust: list[Variable] = field(default_factory=list)
     forbidden: list[str] = field(default_factory=list)
@@ -58,6 +62,7 @@ class Verdict:
 def nearest(schema: Schema, cause: Attribute, outcome: Attribute) -> list[Variable]:
     """The cause as the outcome's row sees it by the shortest paths."""
     reached = [each for each in schema.variables(outcome.item, 2 * schema.hops) if each.attribute == cause]
+    reached = sorted((each for each in reached if not schema.looks_ahead(each.path)), key=lambda each: each.path.hops)
     return [each for each in reached if each.path.hops == reached[0].path.hops]
 
 
@@ -114,11 +119,11 @@ class _Graph:
                 end = quote(end_name(reading.pair))
                 yield from [f"marked({end}, {reading.right_end})."] * (reading.right_end != CIRCLE)
                 for rival in (each for each in readings if each.left.attribute == reading.left.attribute):
-                    paths = reading.left.path, rival.left.path
-                    if rival is not reading and self.schema.paths.may_intersect(*paths, self.schema.hops):
+                    if rival is not reading and self.schema.may_intersect(reading.left.path, rival.left.path):
                         yield f"rival({end}, {quote(end_name(rival.pair))})."
         for variable in self.variables.values():
             yield f"kind({quote(variable)}, {quote(str(variable.attribute))})."
+            yield from [f"past({quote(variable)})."] * (self.schema.lag(variable.path) > 0)
             if variable.is_canonical or variable in self.far:
                 yield f"{'canonical' if variable.is_canonical else 'far'}({quote(variable)})."
         for (near, other), readings in self.links.items():
@@ -181,7 +186,7 @@ def _read(atoms: list[solver.Atom], graph: _Graph, questions: Sequence[Question]
         match atom:
             case ("visible", str(end), witness):
                 witnesses[end].append(witness)
-            case ("identified" | "by_design" as name, int(number)):
+            case ("identified" | "by_design" | "carried_over" as name, int(number)):
                 setattr(verdicts[number], name, True)
             case ("treatment", int(number), str(variable)) if variable in known:
                 verdicts[number].treatments.append(known[variable])

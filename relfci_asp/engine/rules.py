@@ -18,7 +18,7 @@ _Value = TypeVar("_Value")
 FCI_RULES = ("r4", "r5", "r6", "r7", "r8", "r9", "r10")
 # The order of the paper. Where two proofs of a mark are equally short, the earlier rule is credited.
 ORIENTATION_RULES = (
-    *("knowledge", "exogenous", "cd", "rbo", "knc", "ca", "mr3", *FCI_RULES),
+    *("time", "knowledge", "exogenous", "cd", "rbo", "knc", "ca", "mr3", *FCI_RULES),
     *("separator", "sufficiency", "acyclicity", "exact"),
 )
 # These judge the marks of the others, and derive none.
@@ -30,6 +30,7 @@ _SINCE_FORMAT_1 = {
     "effects": "the shipped one identifies effects",
     "exogenous": "exogenous in the knowledge only guides the search, and gives no tail",
     "sorting": "an edge across a sorted link may get a tail",
+    "time": "the order of rows in time is ignored",
 }
 _GIVEN_AS_FACTS = "".join(f"#defined {predicate}. " for predicate in PREDICATES)
 _COMMENT_OR_STRING = re.compile(r'"(?:[^"\\\n]|\\.)*"|%\*.*?\*%|%[^\n]*', re.DOTALL)

@@ -23,6 +23,7 @@ _SETTINGS = {
     "test": "Independence test",
     "hops": "Hop threshold",
     "longest_path": "Longest path examined, in hops",
+    "lags": "Steps back in time",
     "depth": "Depth of the search",
     "alpha": "Significance level (alpha)",
     "min_effect": "Least effect size",
@@ -97,7 +98,8 @@ def _finding_lines(findings: Findings) -> list[str]:
 def _assumptions(settings: Mapping[str, Any]) -> list[str]:
     found = [
         "No attribute causes itself, directly or through others, in its own row or in another: "
-        "there is no feedback and no contagion.",
+        "there is no feedback and no contagion"
+        + (", except from one step of time to a later one." if settings.get("lags") else "."),
         "The links between rows are given; no attribute causes them, unless an edge says that it may reflect sorting.",
         "Causes do not cancel out exactly: what is causally connected is statistically dependent.",
         "Every common cause of two attributes is in the data."

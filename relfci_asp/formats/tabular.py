@@ -18,7 +18,8 @@ _COLUMNS = ("left", "mark", "right", *_ATTRIBUTES, *_NUMBERS, "meaning")
 
 
 def columns(findings: Findings) -> list[str]:
-    return [*_COLUMNS, *_CONFIDENCES, "caveats"] if is_graded(findings) else list(_COLUMNS)
+    later = [*_CONFIDENCES, "caveats"] * is_graded(findings) + ["lag"] * bool(findings.schema.time)
+    return [*_COLUMNS, *later]
 
 
 def record(findings: Findings, edge: Edge) -> dict[str, Any]:
@@ -26,7 +27,7 @@ def record(findings: Findings, edge: Edge) -> dict[str, Any]:
     texts = map(str, (edge.left, edge.mark, edge.right, edge.left.attribute, edge.right.attribute))
     numbers = (edge.strength, edge.p_value, *(edge.stability or (None, None, None)))
     doubts = (edge.left_confidence, edge.right_confidence, "; ".join(edge.caveats) or None)
-    return dict(zip(columns(findings), (*texts, *numbers, sentence(findings, edge), *doubts)))
+    return dict(zip(columns(findings), (*texts, *numbers, sentence(findings, edge), *doubts, edge.lag)))
 
 
 def to_frame(findings: Findings) -> "pd.DataFrame":

@@ -67,6 +67,12 @@ _UNTESTED = Wording(
     "too few rows or values to tell whether there is an edge",
     "{a} may or may not be related to {b}",
 )
+_LAGGED = {
+    "-->": Wording("Causes over time", "A causes the later B, perhaps indirectly", "{a} affects {b}"),
+    "o->": Wording(
+        "Possible causes over time", "A causes the later B, or something hidden drives both", "{a} may affect {b}"
+    ),
+}
 _WITHOUT_LATENTS = {
     "o->": _USUAL["o->"]._replace(meaning="B does not cause A; A's end is open"),
     "<->": _USUAL["<->"]._replace(
@@ -130,7 +136,7 @@ def groups(findings: Findings) -> list[Group]:
     marks = list(_USUAL)
     edges = sorted(
         map(forward, findings.edges),
-        key=lambda edge: (not edge.tested, is_likeness(edge), marks.index(edge.mark)),
+        key=lambda edge: (not edge.tested, is_likeness(edge), marks.index(edge.mark), bool(edge.lag)),
     )
     grouped = groupby(edges, key=lambda edge: (edge.mark, _wording_of(findings.settings, edge)))
     return [Group(mark, wording, list(alike)) for (mark, wording), alike in grouped]
@@ -144,18 +150,32 @@ def sentence(findings: Findings, edge: Edge) -> str:
     item = readable(edge.right.perspective)
     if edge.left.is_canonical:
         return f"Within each {item} row, {template.format(a=left, b=right)}."
+    if edge.lag and findings.schema.is_to_one(edge.left.path):
+        earlier = f"the {left} of {steps_earlier(findings.schema, edge)}"
+        return f"For each {item} row, {template.format(a=earlier, b=f'its {right}')}."
     rows = related_rows(findings.schema, edge.left.path)
     return f"For each {item} row, {template.format(a=f'the {left} of {rows}', b=f'its {right}')}."
 
 
+def steps_earlier(schema: Schema, edge: Edge) -> str:
+    """`a visit earlier`. The rows of a frame without a name go by their time column."""
+    entity = edge.right.perspective
+    noun = readable(schema.time[entity].column if entity == "Table" else entity)
+    noun = re.sub(r"(?<=[^su])s$", "", re.sub("ies$", "y", noun.lower() if noun.istitle() else noun))
+    noun = "step" if noun in ("date", "time", "t") else noun
+    return f"{'an' if noun[0] in 'aeio' else 'a'} {noun} earlier" if edge.lag == 1 else f"{edge.lag} {noun}s earlier"
+
+
 def is_likeness(edge: Edge) -> bool:
     """Whether an attribute is confounded with itself in related rows."""
-    return edge.mark == "<->" and edge.left.attribute == edge.right.attribute
+    return edge.mark == "<->" and edge.left.attribute == edge.right.attribute and not edge.lag
 
 
 def _wording_of(settings: Mapping[str, Any], edge: Edge) -> Wording:
     if not edge.tested:
         return _UNTESTED
+    if edge.lag:
+        return _LAGGED.get(edge.mark, wordings(settings)[edge.mark])
     if not is_likeness(edge):
         return wordings(settings)[edge.mark]
     meaning = "something hidden drives it in related rows"
@@ -167,6 +187,8 @@ def _wording_of(settings: Mapping[str, Any], edge: Edge) -> Wording:
 def related_rows(schema: Schema, path: Path) -> str:
     """The rows that a path of one hop or more reaches, as in `its User rows (via Reacts)`."""
     items = [readable(item) for item in path.items]
+    if schema.lag(path) > 0:
+        return f"the earlier {items[-1]} rows with the same {readable(schema.time[path.items[0]].series)} row"
     phrase, passed = "", []
     hops = hops_of(path)
     for position, hop in enumerate(hops, start=1):

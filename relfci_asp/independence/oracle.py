@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from relfci_asp.errors import InputError
-from relfci_asp.independence.protocol import CONNECTED, SEPARATED, Answer, Query
+from relfci_asp.independence.protocol import CONNECTED, SEPARATED, UNDECIDED, Answer, Query
 from relfci_asp.relational.limits import check_oracle_size
 from relfci_asp.relational.model import Model
 from relfci_asp.relational.separation import Separation
+from relfci_asp.relational.series import series_of
 from relfci_asp.relational.variables import Path
 
 
@@ -21,11 +22,17 @@ class Oracle:
             raise InputError("far_parents applies to tables; in a model, raise hops to reach further")
         threshold = max(hops, model.schema.hops)
         check_oracle_size(model.schema, threshold)
+        if model.schema.time:
+            series_of(model)
         self._model, self._hops = model, hops
         self._separation = Separation(model, 4 * threshold)
 
     def answer(self, queries: Sequence[Query]) -> list[Answer]:
-        return [SEPARATED if separated else CONNECTED for separated in self._separation.separated(queries)]
+        answers = [SEPARATED if separated else CONNECTED for separated in self._separation.separated(queries)]
+        for at, (x, y, given) in enumerate(queries if self._model.schema.time else ()):
+            if not all(map(self._separation[x.perspective].graph.holds, (x, y, *given))):
+                answers[at] = UNDECIDED
+        return answers
 
     def answer_within(self, group: Path, queries: Sequence[Query]) -> list[Answer]:
         """What is held fixed drives nothing: the dependencies that come from the group, or by way of it, are cut."""

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 from relfci_asp.errors import InputError
 from relfci_asp.relational.model import Model
 from relfci_asp.relational.paths import PathSpace
+from relfci_asp.relational.series import SeriesIndex
 from relfci_asp.relational.variables import Attribute, Path, Variable
 
 if TYPE_CHECKING:
@@ -62,7 +63,7 @@ _path_index = lru_cache(maxsize=512)(_PathIndex)
 class _NodeNumbers(dict[Variable, int]):
     """Each variable's node, worked out when it is first asked for."""
 
-    def __init__(self, index: _PathIndex, nodes_of: dict[Attribute, range]) -> None:
+    def __init__(self, index: "_PathIndex | SeriesIndex", nodes_of: dict[Attribute, range]) -> None:
         self._index, self._nodes_of = index, nodes_of
 
     def __missing__(self, variable: Variable) -> int:
@@ -77,7 +78,10 @@ class AbstractGroundGraph:
     """Nodes are numbered attribute by attribute, causes first."""
 
     def __init__(self, model: Model, perspective: str, hops: int) -> None:
-        self._index = index = _path_index(model.schema.paths, perspective, hops)
+        index = (
+            SeriesIndex(model, perspective) if model.schema.time else _path_index(model.schema.paths, perspective, hops)
+        )
+        self._index = index
         self.nodes_of: dict[Attribute, range] = {}
         self.size = 0
         for attribute in model.causal_order:
@@ -91,6 +95,9 @@ class AbstractGroundGraph:
             for child, parent in index.steps(cause.path):
                 self.parents[effects + child].append(causes + parent)
                 self.children[causes + parent].append(effects + child)
+
+    def holds(self, variable: Variable) -> bool:
+        return variable.path in self._index.position
 
     def partners(self, attribute: Attribute) -> list[list[int]]:
         """For each node of an attribute, those that it intersects, counted from the attribute's first."""

@@ -27,12 +27,13 @@ def searched_paths(schema: Schema) -> Counter[tuple[str, str]]:
     """How many of the paths that the search covers lead from one item to another."""
     longest = 2 * schema.hops
     far = (path for path in schema.chains if schema.length(path) <= longest < path.hops)
-    return _path_counts(schema, longest) + Counter((path.items[0], path.items[-1]) for path in far)
+    more = Counter((path.items[0], path.items[-1]) for path in (*far, *schema.paths_in_time))
+    return _path_counts(schema.timeless, longest) + more
 
 
 def check_oracle_size(schema: Schema, hops: int) -> None:
     """The oracle's graphs reach four times the hop threshold, and any two paths to an item may intersect."""
-    counts = _path_counts(schema, 4 * hops)
+    counts = _path_counts(schema.timeless, 4 * hops)
     crossings = sum(count * (count - 1) // 2 * len(schema.items[end]) for (_, end), count in counts.items())
     _refuse_above(MOST_PATHS, counts.total(), "relational paths in the oracle's graphs", hops)
     _refuse_above(MOST_INTERSECTIONS, crossings, "possible intersection variables in the oracle's graphs", hops)

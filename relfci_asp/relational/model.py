@@ -26,11 +26,17 @@ class Model:
     def __post_init__(self) -> None:
         for dependency in self.dependencies:
             cause, effect = dependency
-            if cause.path.hops > self.schema.hops:
+            if (lag := self.schema.lag(cause.path)) < 0:
+                raise InputError(f"dependencies: {dependency}: nothing causes the past")
+            if lag and cause.path not in self.schema.paths_in_time:
+                raise InputError(
+                    f"dependencies: {dependency} must go back 1 to {self.schema.lags} steps (lags), and nowhere else"
+                )
+            if not lag and cause.path.hops > self.schema.hops:
                 raise InputError(
                     f"dependencies: {dependency} has {cause.path.hops} hops, but hops is {self.schema.hops}"
                 )
-            if cause.attribute in self.latent and effect.attribute in self.latent:
+            if cause.attribute in self.latent and effect.attribute in self.latent - {cause.attribute}:
                 raise InputError(
                     f"dependencies: {dependency}: the latent {cause.attribute} causes the latent "
                     f"{effect.attribute}, which the method does not allow"
@@ -43,8 +49,11 @@ class Model:
 
     @cached_property
     def causal_order(self) -> tuple[Attribute, ...]:
-        """All attributes, causes before their effects."""
-        causes = {effect: [cause.attribute for cause in each] for effect, each in self.causes.items()}
+        """All attributes, causes before their effects within one step of time."""
+        lag = self.schema.lag
+        causes = {
+            effect: [cause.attribute for cause in each if not lag(cause.path)] for effect, each in self.causes.items()
+        }
         try:
             return tuple(TopologicalSorter(causes).static_order())
         except CycleError as error:

@@ -1,17 +1,19 @@
 """Model and schema files: from documents to objects, and back."""
 
+from collections.abc import Collection
+
 from relfci_asp.documents import Document, as_count, as_table, as_text, as_texts, as_truth, check_format, read_document
 from relfci_asp.errors import InputError, located, unknown
 from relfci_asp.files import PathLike
 from relfci_asp.relational.model import Model
-from relfci_asp.relational.notation import parse_attribute, parse_pair
-from relfci_asp.relational.schema import DEFAULT_HOPS, Participant, Relationship, Schema
+from relfci_asp.relational.notation import find_name, parse_attribute, parse_pair
+from relfci_asp.relational.schema import DEFAULT_HOPS, DEFAULT_LAGS, Participant, Relationship, Schema, Timing
 from relfci_asp.relational.variables import Attribute, Pair
 
 FORMAT = 1
 MODEL_KEYS = ("dependencies", "latent", "selection")
 # `tables` says how the items are stored; the readers of tables interpret it.
-KEYS = ("format", "hops", "far_parents", "entities", "relationships", "tables", *MODEL_KEYS)
+KEYS = ("format", "hops", "far_parents", "lags", "time", "entities", "relationships", "tables", *MODEL_KEYS)
 
 
 def read_model(path: PathLike) -> Model:
@@ -52,7 +54,15 @@ def schema_from_document(document: Document) -> Schema:
         hops = as_count(document.get("hops", DEFAULT_HOPS))
     with located("far_parents"):
         far_parents = as_truth(document.get("far_parents", False))
-    return Schema(entities, relationships, hops, far_parents)
+    with located("lags"):
+        lags = as_count(document.get("lags", DEFAULT_LAGS))
+    schema = Schema(entities, relationships, hops, far_parents)
+    with located("time"):
+        listed = {
+            find_name("entity", name, entities): each for name, each in as_table(document.get("time", {})).items()
+        }
+    time = {name: _timing(name, entry, schema, listed) for name, entry in listed.items()}
+    return schema.with_time(time, lags) if time else schema
 
 
 def schema_to_document(schema: Schema) -> Document:
@@ -61,14 +71,20 @@ def schema_to_document(schema: Schema) -> Document:
         **({"far_parents": True} if schema.far_parents else {}),
         "entities": {name: list(attributes) for name, attributes in schema.entities.items()},
     }
-    if schema.relationships:
+    if schema.time:
+        document["lags"] = schema.lags
+        document["time"] = {
+            name: {key: list(value) if key == "history" else value for key, value in each._asdict().items() if value}
+            for name, each in schema.time.items()
+        }
+    if schema.timeless.relationships:
         document["relationships"] = {
             name: {
                 "between": {each.role: _participant_entry(each) for each in relationship.participants},
                 "attributes": list(relationship.attributes),
                 **({"undirected": True} if relationship.undirected else {}),
             }
-            for name, relationship in schema.relationships.items()
+            for name, relationship in schema.timeless.relationships.items()
         }
     return document
 
@@ -80,6 +96,17 @@ def model_to_document(model: Model) -> Document:
         document["selection"] = sorted(map(str, model.selection))
     document["dependencies"] = [str(dependency) for dependency in model.dependencies]
     return document
+
+
+def _timing(name: str, entry: object, schema: Schema, dated: Collection[str]) -> Timing:
+    with located(f"time.{name}"):
+        table = as_table(entry, Timing._fields)
+        series = as_text(table["series"]) if "series" in table else ""
+        history = tuple(find_name("dated entity", each, dated) for each in as_texts(table.get("history", [])))
+        for entity in (name, *history) if history or series in schema.entities else ():
+            if not any(path.items[-1] == series for path in schema.paths_to_groups(entity)):
+                raise InputError(f"series: the rows of {entity} do not each belong to one {series or 'entity'} row")
+        return Timing(as_text(table.get("column", "time")), series, history)
 
 
 def _relationship(name: str, entry: object) -> Relationship:

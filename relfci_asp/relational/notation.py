@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from relfci_asp.errors import InputError, located, unknown
 from relfci_asp.relational.paths import Hop
-from relfci_asp.relational.schema import Schema
+from relfci_asp.relational.schema import EARLIER, Schema
 from relfci_asp.relational.variables import Attribute, Pair, Path, Variable
 
 QUOTED = r'"(?:[^"\\]|\\.)*"'
@@ -126,7 +126,10 @@ def split_outside_quotes(text: str, separator: str) -> list[str]:
 
 
 def _parse_path(schema: Schema, text: str) -> Path:
-    stops = [_parse_stop(schema, word) for word in split_outside_quotes(text, ",")]
+    words = split_outside_quotes(text, ",")
+    if words[1:] and EARLIER not in schema.items and all(word.strip() == EARLIER for word in words[1:]):
+        return schema.steps(find_name("dated entity", words[0], schema.time), len(words) - 1)
+    stops = [_parse_stop(schema, word) for word in words]
     if stops[0][0] or stops[-1][2]:
         raise InputError("invalid path: a role stands where there is no hop")
     hops = [_find_hop(schema, one[1], one[2] or other[0], other[1]) for one, other in pairwise(stops)]

@@ -11,6 +11,9 @@ from relfci_asp.relational.paths import Hop, PathSpace, hops_of, path_space
 from relfci_asp.relational.variables import Attribute, Path, Variable
 
 DEFAULT_HOPS = 2
+DEFAULT_LAGS = 1
+MOST_LAGS = 12
+EARLIER, LATER = "earlier", "later"  # the roles in time
 JOIN = 2  # hops
 _LONGEST_CHAIN = 5 * JOIN
 
@@ -27,6 +30,15 @@ class Relationship(NamedTuple):
     participants: tuple[Participant, ...]
     attributes: tuple[str, ...] = ()
     undirected: bool = False  # it joins two rows of one entity, and their roles mean nothing
+    in_time: bool = False  # it follows from the schema's `time`, and joins a later row to an earlier one
+
+
+class Timing(NamedTuple):
+    """How an entity's rows lie in time."""
+
+    column: str
+    series: str = ""  # the entity, or else the column, whose rows form a series; with none, all rows form one
+    history: tuple[str, ...] = ()  # the dated entities of which a row sees all earlier rows of its series
 
 
 class Crossing(NamedTuple):
@@ -42,12 +54,15 @@ class Schema:
     """Entities with their attributes, relationships, and the hop threshold.
 
     With `far_parents`, a chain of joins that each lead to one row counts as one join, whichever way it is walked.
+    The paths in `time` count as none, and are not combined with others. `with_time` adds their relationships.
     """
 
     entities: Mapping[str, tuple[str, ...]]
     relationships: Mapping[str, Relationship] = field(default_factory=dict)
     hops: int = DEFAULT_HOPS
     far_parents: bool = False
+    time: Mapping[str, Timing] = field(default_factory=dict)  # by entity
+    lags: int = DEFAULT_LAGS
 
     def __post_init__(self) -> None:
         if not self.entities:
@@ -109,6 +124,8 @@ class Schema:
     @cached_property
     def chains(self) -> dict[Path, None]:
         """The paths of several joins that count as one, shortest first."""
+        if self.time:
+            return self.timeless.chains
         found = [Path((item,)) for item in self.items] if self.far_parents else []
         for path in found:  # grows while it is read
             for step in self.paths.starting_at(path.items[-1], 1)[1:] if path.hops < _LONGEST_CHAIN else ():
@@ -118,10 +135,16 @@ class Schema:
 
     def length(self, path: Path) -> int:
         """A path's hops as they count against the threshold."""
+        if self.time and any(self.relationships[item].in_time for item in path.items if item in self.relationships):
+            return 0 if path in self.paths_in_time else 2 * self.hops + path.hops
         return JOIN if path in self.chains else path.hops
 
     def paths_within(self, item: str, hops: int) -> list[Path]:
         """Every path from an item whose length is at most `hops`, with the fewest hops first."""
+        if self.time:
+            plain = self.timeless.paths_within(item, hops)
+            sighted = [path for path in plain if not (self.looks_ahead(path) and self.looks_ahead(path.reversed()))]
+            return sighted + [path for path in self.paths_in_time if path.items[0] == item]
         chains = self.chains if hops >= JOIN else ()
         return self.paths.starting_at(item, hops) + [
             path for path in chains if path.items[0] == item and path.hops > hops
@@ -130,7 +153,10 @@ class Schema:
     def variables(self, perspective: str, hops: int) -> list[Variable]:
         """Every relational variable of a perspective, up to a length of `hops`."""
         return [
-            Variable(path, name) for path in self.paths_within(perspective, hops) for name in self.items[path.items[-1]]
+            Variable(path, name)
+            for path in self.paths_within(perspective, hops)
+            for name in self.items[path.items[-1]]
+            if not (self.lag(path) and self.is_clock(Attribute(path.items[-1], name)))
         ]
 
     def is_to_one(self, path: Path) -> bool:
@@ -144,6 +170,70 @@ class Schema:
         paths = self.paths_within(item, 2 * self.hops)[1:]
         return [path for path in paths if self.is_to_one(path) and self.crossings[hops_of(path)[-1]].participant.many]
 
+    def with_time(self, time: Mapping[str, Timing], lags: int) -> "Schema":
+        """With a relationship from each dated row to the one before it, and one for each history."""
+        if not 0 <= lags <= MOST_LAGS:
+            raise InputError(f"lags: expected a whole number from 0 to {MOST_LAGS}, found {lags}")
+        plain, added = self.timeless, {}
+        for entity, timing in time.items():
+            added[_step_name(entity)] = _in_time(entity, entity, many=False)
+            added |= {f"{entity}_after_{other}": _in_time(entity, other, many=True) for other in timing.history}
+        if taken := sorted(added.keys() & plain.items):
+            raise InputError(f"time: it needs the name {taken[0]}, which an item has; rename that")
+        return replace(plain, relationships={**plain.relationships, **added}, time=dict(time), lags=lags)
+
+    @cached_property
+    def timeless(self) -> "Schema":
+        kept = {name: each for name, each in self.relationships.items() if not each.in_time}
+        return replace(self, relationships=kept, time={}) if self.time else self
+
+    def steps(self, entity: str, lag: int) -> Path:
+        """The path to the row so many steps earlier, or later for a negative lag."""
+        path = Path((entity, *(_step_name(entity), entity) * abs(lag)), (f">{LATER}", f"<{EARLIER}") * abs(lag))
+        return path if lag >= 0 else path.reversed()
+
+    @cached_property
+    def paths_in_time(self) -> dict[Path, None]:
+        found = [self.steps(entity, lag) for lag in range(1, self.lags + 1) for entity in self.time]
+        for entity, timing in self.time.items() if self.lags else ():
+            for other in timing.history:
+                roles = (f">{LATER}", f"<{EARLIER}") if other == entity else ("", "")
+                found.append(Path((entity, f"{entity}_after_{other}", other), roles))
+        return {each: None for path in found for each in (path, path.reversed())}
+
+    def lag(self, path: Path) -> int:
+        """By how many steps a path goes back in time. A history counts as one."""
+        if not self.time:
+            return 0
+        if path not in self._lags:
+            crossed = (self.crossings[hop] for hop in hops_of(path))
+            roles = [
+                each.participant.role
+                for each in crossed
+                if each.inward and self.relationships[each.relationship].in_time
+            ]
+            self._lags[path] = roles.count(LATER) - roles.count(EARLIER)
+        return self._lags[path]
+
+    @cached_property
+    def _lags(self) -> dict[Path, int]:
+        return {}
+
+    def looks_ahead(self, path: Path) -> bool:
+        """Whether a path from a dated row can reach dated rows that come after it."""
+        if path.items[0] not in self.time or path.items[-1] not in self.time:
+            return False
+        return self.lag(path) < 0 or (not self.lag(path) and not self.is_to_one(path))
+
+    def may_intersect(self, path: Path, other: Path) -> bool:
+        """Whether an influence along one path can show along the other. In time, only a history holds a step."""
+        if self.lag(path) or self.lag(other):
+            return self.lag(path) * self.lag(other) > 0 and not (self.is_to_one(path) and self.is_to_one(other))
+        return self.timeless.paths.may_intersect(path, other, self.hops)
+
+    def is_clock(self, attribute: Attribute) -> bool:
+        return attribute.item in self.time and self.time[attribute.item].column == attribute.name
+
     def without(self, attributes: Collection[Attribute]) -> "Schema":
         """The schema less some attributes."""
 
@@ -155,3 +245,11 @@ class Schema:
             entities={name: kept(name) for name in self.entities},
             relationships={name: each._replace(attributes=kept(name)) for name, each in self.relationships.items()},
         )
+
+
+def _step_name(entity: str) -> str:
+    return f"{entity}_step"
+
+
+def _in_time(later: str, earlier: str, many: bool) -> Relationship:
+    return Relationship((Participant(EARLIER, earlier, many), Participant(LATER, later, many)), in_time=True)

@@ -39,6 +39,13 @@ class Separation(dict[str, "BayesBall"]):
             positions[query[0].path.items[0]].append(position)
         answers = [True] * len(queries)
         for perspective, every in positions.items():
+            if (
+                self._model.schema.time
+            ):  # a series' row does not see its dated rows as one variable, so none is separated
+                holds = self[perspective].graph.holds
+                unknown = {at for at in every if not all(map(holds, (*queries[at][:2], *queries[at][2])))}
+                every = [at for at in every if at not in unknown]
+                answers = [answer and at not in unknown for at, answer in enumerate(answers)]
             for start in range(0, len(every), _QUERIES_A_PASS):
                 some = every[start : start + _QUERIES_A_PASS]
                 for position, bit in zip(some, self[perspective].connected([queries[i] for i in some])):

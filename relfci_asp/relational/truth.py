@@ -59,7 +59,10 @@ class _Ancestry:
         self._graph = graph = ball.graph
         plain, through, widened = self._ancestors = [[0] * graph.size for _ in range(3)]
         self._observed = 0
-        for attribute, nodes in graph.nodes_of.items():
+        # In time the attributes have no order, so each round carries ancestry one step further.
+        for attribute, nodes in [*graph.nodes_of.items()] * (
+            max(map(len, graph.nodes_of.values())) if model.schema.time else 1
+        ):
             inherited = [0] * len(nodes)  # what an intersection gets from each node: not other intersections
             for position, node in enumerate(nodes):
                 for parent in graph.parents[node]:
@@ -74,12 +77,16 @@ class _Ancestry:
 
     def observed(self, x: Variable, y: Variable, way: int) -> tuple[Variable, ...]:
         """The observed ancestors of x, y and the selection, without x and y."""
+        if not self._graph.holds(y):
+            return ()
         one, other, ancestors = self._graph.node[x], self._graph.node[y], self._ancestors[way]
         bits = (ancestors[one] | ancestors[other] | self._of_selection) & self._observed
         return tuple(self._graph.variables[node] for node in _set_bits(bits & ~(1 << one | 1 << other)))
 
     def sign(self, variable: Variable, anchor: Variable) -> str:
         """The mark at `variable` on its edge to the canonical `anchor`."""
+        if not self._graph.holds(variable):  # the rows of a series cause nothing of the series itself
+            return "<"
         bit, node = 1 << self._graph.node[variable], self._graph.node[anchor]
         if bit & (self._ancestors[_PLAIN][node] | self._of_selection):
             return "-"

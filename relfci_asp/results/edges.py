@@ -40,6 +40,7 @@ class Edge:
     left_confidence: float | None = None
     right_confidence: float | None = None
     caveats: tuple[str, ...] = ()  # what else a reader of this edge must know
+    lag: int = 0  # the steps of time by which `left` comes before `right`
 
     @property
     def pair(self) -> Pair:
@@ -61,7 +62,7 @@ class Edge:
         stability = self.stability and self.stability._replace(left=self.stability.right, right=self.stability.left)
         mark = mark_of(self.right_end, self.left_end)
         turned = replace(self, left_confidence=self.right_confidence, right_confidence=self.left_confidence)
-        return replace(turned, left=left, mark=mark, right=right, stability=stability)
+        return replace(turned, left=left, mark=mark, right=right, stability=stability, lag=-self.lag)
 
     def __str__(self) -> str:
         return f"{self.left} {self.mark} {self.right}"

@@ -8,6 +8,7 @@ from relfci_asp.documents import Document, as_count, as_list, as_table, as_text,
 from relfci_asp.errors import InputError, located, unknown
 from relfci_asp.relational.model_file import schema_from_document, schema_to_document
 from relfci_asp.relational.notation import parse_variable
+from relfci_asp.relational.schema import Schema
 from relfci_asp.relational.variables import Pair, Variable
 from relfci_asp.results.edges import MARKS, Conflict, Edge, Stability
 from relfci_asp.results.effects import identified_effect
@@ -22,7 +23,7 @@ def to_document(findings: Findings) -> Document:
     reasons = findings.reasons()
     return {
         "format": FORMAT,
-        "edges": [_edge_entry(edge, is_graded(findings)) for edge in findings.edges],
+        "edges": [_edge_entry(edge, findings) for edge in findings.edges],
         "required": findings.required,
         "possible": findings.possible,
         "confounded": findings.confounded,
@@ -77,7 +78,9 @@ def from_document(document: Document) -> Findings:
             settings[key] = as_count(settings[key])
     return Findings(
         schema,
-        _read_each(document, "edges", lambda entry: _edge(entry, pair(entry), settings.get("test") == "oracle")),
+        _read_each(
+            document, "edges", lambda entry: _edge(entry, pair(entry), settings.get("test") == "oracle", schema)
+        ),
         _read_each(
             document, "conflicts", lambda each: Conflict(as_text(each["kind"]), *pair(each), as_text(each["reason"]))
         ),
@@ -93,14 +96,16 @@ def _pair_entry(pair: Pair) -> Document:
     return {"left": str(pair.left), "right": str(pair.right)}
 
 
-def _edge_entry(edge: Edge, graded: bool) -> Document:
+def _edge_entry(edge: Edge, findings: Findings) -> Document:
     stability = edge.stability and edge.stability._asdict()
     figures = {"strength": edge.strength, "p_value": edge.p_value, "stability": stability}
     known: Document = {key: value for key, value in figures.items() if value is not None}
     if not edge.tested:
         known["tested"] = False
-    if graded:
+    if is_graded(findings):
         known |= {key: getattr(edge, key) for key in _CONFIDENCES}
+    if edge.lag or "lags" in findings.settings:
+        known["lag"] = edge.lag
     if edge.caveats:
         known["caveats"] = list(edge.caveats)
     return {"left": str(edge.left), "mark": edge.mark, "right": str(edge.right), **known}
@@ -119,7 +124,7 @@ def _read_each(document: Document, key: str, read: Callable[[Document], Any]) ->
     return tuple(found)
 
 
-def _edge(entry: Document, pair: Pair, from_oracle: bool) -> Edge:
+def _edge(entry: Document, pair: Pair, from_oracle: bool, schema: Schema) -> Edge:
     if entry["mark"] not in MARKS:
         raise unknown("mark", entry["mark"], MARKS)
     certain = {key: 1 for key, sign in zip(_CONFIDENCES, entry["mark"][::2]) if from_oracle and sign != "o"}
@@ -128,7 +133,19 @@ def _edge(entry: Document, pair: Pair, from_oracle: bool) -> Edge:
     shares = entry.get("stability") and as_table(entry["stability"])
     stability = Stability(*(_number(shares[key]) for key in Stability._fields)) if shares else None
     tested, caveats = entry.get("tested") is not False, tuple(as_texts(entry.get("caveats", [])))
-    return Edge(pair.left, entry["mark"], pair.right, strength, p_value, stability, tested, left, right, caveats)
+    return Edge(
+        pair.left,
+        entry["mark"],
+        pair.right,
+        strength,
+        p_value,
+        stability,
+        tested,
+        left,
+        right,
+        caveats,
+        schema.lag(pair.left.path),
+    )
 
 
 def _step(entry: Document) -> Step:

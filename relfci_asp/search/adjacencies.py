@@ -39,10 +39,12 @@ class Adjacencies:
             paths = schema.paths_within(item, self.longest_path) if names else []
             self._searched.update(paths)
             reached = sorted(self._variables[path, name] for path in paths for name in schema.items[path.items[-1]])
+            reached = [each for each in reached if not (schema.lag(each.path) and schema.is_clock(each.attribute))]
             self.variables[item] = reached
             for x in reached:
                 if x.is_canonical:
-                    self.neighbours[x] = [y for y in reached if y != x]
+                    is_clock = schema.is_clock(x.attribute)
+                    self.neighbours[x] = [y for y in reached if y != x and not (is_clock and schema.lag(y.path))]
 
     def other_reading(self, x: Variable, y: Variable) -> Reading:
         return self._anchors[y.attribute], self._variables[y.path.reversed(), x.attribute.name]
@@ -134,14 +136,15 @@ class Adjacencies:
             extend, path, searched = self.schema.paths.extend, variable.path, self._searched
             for far in self.neighbours[self._anchors[variable.attribute]]:
                 for extended in extend(path, far.path):
-                    if extended in searched:
+                    if extended in searched and not (self.schema.is_clock(far.attribute) and self.schema.lag(extended)):
                         found.setdefault(self._variables[extended, far.attribute.name], []).append(far)
             found.pop(variable, None)
         return found
 
 
-def by_class(variables: Iterable[Variable]) -> dict[Attribute, Conditions]:
-    groups: dict[Attribute, Conditions] = defaultdict(tuple)
+def by_class(variables: Iterable[Variable], schema: Schema) -> list[Conditions]:
+    """Each step of time has classes of its own, since the attributes are acyclic only within one."""
+    groups: dict[tuple[Attribute, int], Conditions] = defaultdict(tuple)
     for variable in variables:
-        groups[variable.attribute] += (variable,)
-    return groups
+        groups[variable.attribute, schema.lag(variable.path)] += (variable,)
+    return list(groups.values())

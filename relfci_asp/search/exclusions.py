@@ -27,12 +27,20 @@ class Exclusions:
         self.notes: list[str] = []
 
     def set_aside(self, undecided: list[Pair]) -> None:
-        hops = self._graph.schema.hops
-        far = [pair for pair in undecided if pair.left.path.hops > hops or pair.left.attribute == pair.right.attribute]
+        schema = self._graph.schema
+        far = [
+            Pair(left, right)
+            for left, right in undecided
+            if left.path.hops > schema.hops
+            or left.attribute == right.attribute
+            or schema.lag(left.path)
+            or schema.is_clock(left.attribute)
+            or schema.is_clock(right.attribute)
+        ]
         self.reasons |= dict.fromkeys(far, "The data are too few to test the pair; it may well be related.")
         if far:
             self.notes.append(
-                "Too few rows or values to test these pairs, which only something hidden could join; "
+                "Too few rows or values to test these pairs; "
                 f"they have no edge, but may be related: {listed([f'{left} and {right}' for left, right in far])}."
             )
         self.untested = [pair for pair in undecided if pair not in self.reasons]
@@ -74,7 +82,11 @@ class Exclusions:
         for pair in [*self.untested, *(pair for pair in self._graph.pairs() if pair == pair.standard())]:
             if frozenset((pair.left.attribute, pair.right.attribute)) in forbidden:
                 self.reasons[pair] = "The knowledge (no_edge) rules the edge out; no test separated the two."
-            elif no_latents and pair.left.attribute == pair.right.attribute:
+            elif (
+                no_latents
+                and pair.left.attribute == pair.right.attribute
+                and not self._graph.schema.lag(pair.left.path)
+            ):
                 self.reasons[pair] = "Without hidden causes no attribute is joined to itself."
                 alike.append(f"{pair.left} and {pair.right}")
         if alike:

@@ -4,15 +4,23 @@ from collections import defaultdict
 from collections.abc import Mapping
 
 from relfci_asp.independence.protocol import Query
-from relfci_asp.relational.variables import Variable
+from relfci_asp.relational.variables import Attribute, Variable
 from relfci_asp.search.adjacencies import Conditions, Reading
 from relfci_asp.search.tester import Tester
 
 _MOST_BRANCHES = 64
+_NEAR_COPY = 0.9  # a correlation
 
 
 def without(given: Conditions, *members: Variable) -> Conditions:
     return tuple([each for each in given if each not in members])
+
+
+def near_copy(tester: Tester, ends: Reading, given: Conditions) -> Attribute | None:
+    """A member of a set that is nearly the same as one of the ends."""
+    queries = [(end, each, ()) for each in given for end in ends]
+    alike = (query[1] for query, answer in zip(queries, tester.ask(queries)) if abs(answer.strength or 0) > _NEAR_COPY)
+    return next((each.attribute for each in alike), None)
 
 
 def minimal_sets(tester: Tester, sets: Mapping[Reading, list[Conditions]]) -> dict[Reading, list[Conditions]]:

@@ -31,7 +31,7 @@ def finish_edges(graph: Adjacencies, tester: Tester, excluded: Exclusions, effor
         (canonical(effect), cause, without(tuple(sorted(opinion.causes[effect])), cause))
         for effect in opinion.order
         for cause in schema.variables(effect.item, schema.hops)
-        if place[cause.attribute] < place[effect]
+        if place[cause.attribute] < place[effect] and not schema.lag(cause.path)
     ]
     effects = fitted_effects(tester.measure(fair))
     evidence = WeighedEvidence(graph, tester, effort, effects)
@@ -47,7 +47,7 @@ def _alike(
     """The attributes that are alike among the many rows which one relationship links to the same row."""
     found = set()
     for x in graph.neighbours:
-        for there in graph.schema.paths.starting_at(x.perspective, graph.schema.hops):
+        for there in graph.schema.timeless.paths.starting_at(x.perspective, graph.schema.hops):
             back, links = there.reversed(), graph.schema.relationships.keys() & there.items
             others = Variable(Path(there.items + back.items[1:], there.roles + back.roles), x.attribute.name)
             answer = None if others in mirrors else tester.answers.get((x, others, ()))

@@ -14,7 +14,7 @@ def dependent_within_groups(graph: Adjacencies, tester: Tester, exogenous: Itera
     found = []
     for attribute, within in exogenous:
         x = canonical(attribute)
-        others = [y for y in graph.neighbours[x] if y.attribute != attribute]
+        others = [y for y in graph.neighbours[x] if y.attribute != attribute and not graph.schema.lag(y.path)]
         queries: list[Query] = []
         if isinstance(within, Variable):
             queries = [(x, y, (within,)) for y in others if y.attribute != within.attribute]

@@ -9,13 +9,12 @@ from collections import defaultdict
 
 from relfci_asp.independence.protocol import Opinion, Query
 from relfci_asp.relational.variables import Attribute, Pair, canonical
-from relfci_asp.search.adjacencies import Adjacencies, Conditions, Reading
-from relfci_asp.search.minimal import without
+from relfci_asp.search.adjacencies import Adjacencies, Reading
+from relfci_asp.search.minimal import near_copy, without
 from relfci_asp.search.odds import Effects
 from relfci_asp.search.tester import Tester
 
 _MISLED = 0.25  # the odds that hidden causes put an edge into the score's model, where they could
-_NEAR_COPY = 0.9  # a correlation
 _LEAST_STRENGTH = 0.07  # on many rows, the faults of a linear model make weaker edges seem needed
 _NEEDED = 3.5  # standard errors, given the other direct causes
 
@@ -43,7 +42,7 @@ def restore_edges(
             if odds > direct or x.perspective in opinion.entangled:
                 continue
         reasons[pair] = "kept against one test, which may be luck: the best-scoring model needs the edge"
-        if copy := _near_copy(tester, separated[0], sets[0]):
+        if copy := near_copy(tester, separated[0], sets[0]):
             notes.append(
                 f"The edge between {pair.left} and {pair.right} may belong to {copy} in place of one of them: "
                 "the two are too alike to tell apart."
@@ -89,9 +88,3 @@ def _needs_curves(tester: Tester, separations: list[Query]) -> bool:
     """Whether straight lines fail to separate the pair, so that the score's edge only makes up for a curve."""
     gaps = tester.measure(separations, straight=True)[0] - [tester.answers[each].score for each in separations]
     return bool((gaps > 1).all())
-
-
-def _near_copy(tester: Tester, ends: Reading, given: Conditions) -> Attribute | None:
-    queries = [(end, each, ()) for each in given for end in ends]
-    alike = (query[1] for query, answer in zip(queries, tester.ask(queries)) if abs(answer.strength or 0) > _NEAR_COPY)
-    return next((each.attribute for each in alike), None)

@@ -47,7 +47,7 @@ class SeparatingSearch:
         for size in self._sizes(effort.variables):
             self._choose(size, graph.neighbours, lambda x: [(y,) for y in graph.neighbours[x]])
         for size in self._sizes(effort.neighbour_classes):
-            self._choose(size, graph.neighbours, lambda x: list(by_class(graph.neighbours[x]).values()))
+            self._choose(size, graph.neighbours, lambda x: by_class(graph.neighbours[x], graph.schema))
         linked = [x for x in graph.neighbours if len(graph.schema.paths.starting_at(x.perspective, effort.reach)) > 1]
         for size in self._sizes(effort.whole_classes):
             self._choose(size, linked, lambda x: self._whole_classes(x, effort.reach))
@@ -100,7 +100,11 @@ class SeparatingSearch:
         self._try(query for x in afforded for query in self._queries(x, others[x], combinations(groups[x], size)))
 
     def _usable(self, x: Variable, groups: list[Conditions]) -> list[Conditions]:
-        return groups if self._effort.own_class else [group for group in groups if group[0].attribute != x.attribute]
+        if self._effort.own_class:
+            return groups
+        schema = self._graph.schema
+        seen = (tuple(each for each in group if not schema.looks_ahead(each.path)) for group in groups)
+        return [group for group in seen if group and not self._effort.echoes(group[0], x)]
 
     def _guided(
         self, test: TableTest, x: Variable, others: list[Variable], groups: list[Conditions], size: int, share: int
@@ -130,7 +134,7 @@ class SeparatingSearch:
             for y in others:
                 if not own_class and y.attribute in classes:
                     if (y,) not in chosen:
-                        yield x, y, tuple([each for each in given if not each.echoes(y)])
+                        yield x, y, tuple([each for each in given if not self._effort.echoes(each, y)])
                 elif y not in given:
                     yield x, y, given
                 elif (y,) not in chosen:
@@ -147,7 +151,7 @@ class SeparatingSearch:
             for each in {y.attribute for y in neighbours} - {x.attribute}
         ]
         own = tuple(each for each in self._graph.of_class(x.perspective, x.attribute, reach) if each != x)
-        return sorted(group for group in (*classes, own) if group)
+        return sorted(part for group in (*classes, own) for part in by_class(group, self._graph.schema))
 
     def _possible_d_sep(self, variables: list[Variable], most: int) -> None:
         """FCI's second search, for pairs that no set of neighbours separates.

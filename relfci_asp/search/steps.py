@@ -24,7 +24,7 @@ def run_search(schema: Schema, tester: Tester, depth: int | None, knowledge: Kno
         from relfci_asp.search.on_data import finish_edges  # an oracle needs no numpy
 
         excluded.drop_mirrors(tester)
-        effort = effort_for_data(depth, schema.hops, knowledge.never_causes(schema))
+        effort = effort_for_data(depth, schema, knowledge.never_causes(schema))
         separating.conditionally(effort)
         search = finish_edges(graph, tester, excluded, effort)
     if cut := sorted(x for x in separating.cut_short if graph.neighbours[x]):

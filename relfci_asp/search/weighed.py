@@ -15,7 +15,7 @@ from relfci_asp.search.adjacencies import Adjacencies, Conditions
 from relfci_asp.search.effort import Effort
 from relfci_asp.search.evidence import Case, EvidenceOnData
 from relfci_asp.search.finding import Finding
-from relfci_asp.search.minimal import without
+from relfci_asp.search.minimal import near_copy, without
 from relfci_asp.search.odds import Effects, Likelihoods
 from relfci_asp.search.tester import Tester
 
@@ -41,11 +41,14 @@ class WeighedEvidence(EvidenceOnData):
             for family, end in zip(families, ends)
         ]
         self._tester.ask([query for best, _, _ in verdicts for query in ((best.x, best.y, best.given), best.toggled)])
+        self._tester.ask([(end, each, ()) for (x, _, y, given), _, _ in verdicts for each in given for end in (x, y)])
         return [self._finding(*verdict) for verdict in verdicts]
 
     def _finding(self, case: Case, chance: float, opposite: float) -> Finding | None:
         separated, toggled = self._tester.answers[case.x, case.y, case.given], self._tester.answers[case.toggled]
         if chance < _LEAST_CHANCE or not separated.independent or toggled.p_value is None:
+            return None
+        if near_copy(self._tester, (case.x, case.y), case.given):  # it leaves too little of that end to test
             return None
         # Where neither is real, the finding still points the right way half of the time.
         lead = max(chance - opposite, 0)

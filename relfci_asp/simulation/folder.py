@@ -22,7 +22,7 @@ _NO_FILE_NAME = re.compile(r"[/\\:\x00-\x1f]|^\.")
 
 def write_folder(dataset: Dataset, folder: PathLike) -> None:
     """Write `<Item>.csv` for each item, and `schema.toml`. Nothing is written if a file is in the way."""
-    items = dataset.schema.items
+    items = dataset.schema.timeless.items
     for item in items:
         if _NO_FILE_NAME.search(item) or len(item.encode()) > 250:
             raise InputError(f"{folder}: the item {item!r} cannot be the name of a file; rename it")
@@ -44,6 +44,8 @@ def as_frame(dataset: Dataset, item: str) -> pd.DataFrame:
     table: dict[str, object]
     if item in schema.entities:
         table = {f"{item}_id": np.arange(dataset.rows[item])}
+        if item in dataset.clocks:
+            table[schema.time[item].column] = dataset.clocks[item].times.astype(int)
     else:
         roles = [participant.role for participant in schema.relationships[item].participants]
         table = {f"{role}_id": dataset.links[item, role] for role in roles}

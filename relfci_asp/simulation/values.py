@@ -9,6 +9,7 @@ from relfci_asp.documents import as_count
 from relfci_asp.errors import InputError, located
 from relfci_asp.relational.model import Model
 from relfci_asp.relational.variables import Attribute
+from relfci_asp.simulation.series import draw_series
 from relfci_asp.simulation.skeleton import draw_skeleton, terminal_sets
 from relfci_asp.tables.dataset import Column, Dataset
 
@@ -27,6 +28,8 @@ def simulate(model: Model, rows: int = 1000, seed: int = 0) -> Dataset:
         seed = as_count(seed)
     if rows > MOST_ROWS:
         raise InputError(f"rows: {rows:,} is more than the {MOST_ROWS:,} that can be simulated")
+    if model.schema.time:
+        return draw_series(model, rows, np.random.default_rng(seed))
     drawn = rows
     while drawn <= MOST_ROWS:
         population = _draw_population(model, drawn, np.random.default_rng(seed))

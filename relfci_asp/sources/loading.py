@@ -10,13 +10,15 @@ from relfci_asp.errors import InputError, located, noted
 from relfci_asp.files import PathLike
 from relfci_asp.relational.model import Model
 from relfci_asp.relational.model_file import KEYS, model_from_document
-from relfci_asp.relational.schema import Schema
+from relfci_asp.relational.schema import DEFAULT_LAGS, Schema
 from relfci_asp.relational.variables import Attribute
 from relfci_asp.sources.assembly.assembling import assemble
 from relfci_asp.sources.assembly.layout import Layout, declared_layout
+from relfci_asp.sources.assembly.order_hints import order_hints
 from relfci_asp.sources.assembly.ordering import in_canonical_order
 from relfci_asp.sources.assembly.screening import redundant_attributes
 from relfci_asp.sources.assembly.steering import Selection, Steering
+from relfci_asp.sources.assembly.timing import with_time
 from relfci_asp.sources.columns.catalog import Catalog
 from relfci_asp.sources.columns.table import lookup
 from relfci_asp.sources.inference.inferring import all_rare, infer_layout, refined
@@ -35,7 +37,8 @@ def load_tables(
     `columns` is short for a steering that only lists the attributes to keep.
     """
     layout, dataset = _load(source, schema, steering or Steering(columns))
-    return in_canonical_order(dataset, [name for name in layout.schema.entities if not layout.storage[name].key])
+    keyless = [name for name in layout.schema.entities if not layout.storage[name].key]
+    return _timed(in_canonical_order(dataset, keyless), layout)
 
 
 def describe_schema(
@@ -43,7 +46,12 @@ def describe_schema(
 ) -> tuple[Document, list[str]]:
     """The schema file that gives the same dataset as these arguments do, and the notes on reading it."""
     layout, dataset = _load(source, schema, steering or Steering(columns))
-    return layout.to_document(), list(dataset.notes)
+    return layout.to_document(), list(_timed(dataset, layout).notes)
+
+
+def _timed(dataset: Dataset, layout: Layout) -> Dataset:
+    with noted(lambda: dataset.notes):
+        return with_time(dataset, layout.time, layout.lags) if layout.time else dataset
 
 
 def _load(source: object, schema: SchemaLike, steering: Steering) -> tuple[Layout, Dataset]:
@@ -59,6 +67,10 @@ def _load(source: object, schema: SchemaLike, steering: Steering) -> tuple[Layou
             unwanted = [each for each in layout.schema.attributes if not selection.take(each.name, each.item)]
             layout = layout.without(unwanted)
         layout = _with_types(layout, catalog, selection)
+        lags = layout.lags if steering.lags is None else steering.lags
+        layout = replace(layout, time=layout.time if lags else {}, lags=lags or DEFAULT_LAGS)
+        if steering.lags and not layout.time:
+            notes.append("lags has no effect: no table is dated. A schema file can declare a time column.")
         dataset = assemble(layout, catalog)
         if schema is None:
             layout, dataset, more = refined(layout, dataset, selection)
@@ -70,7 +82,7 @@ def _load(source: object, schema: SchemaLike, steering: Steering) -> tuple[Layou
             layout = layout.without(redundant)
             del dataset
             dataset = assemble(layout, catalog)
-        notes = [*catalog.notes(), *notes, *dataset.notes]
+        notes = [*catalog.notes(), *notes, *dataset.notes, *order_hints(dataset)]
         is_steered = selection.is_partial or steering.drop
         otherwise = "it is not among the chosen columns" if is_steered else "the schema does not list it"
         left_out = _unused_columns(layout, catalog, otherwise) | reasons | redundant

@@ -92,7 +92,7 @@ def _test(summary: Summary, stack: Stack) -> Outcomes:
     if summary.kernels.shape[-1]:
         sharing = shared_rows(summary, stack, whiten, correlations, x_rank, y_rank, sharing)
     trace = np.square(correlations - sharing.bias).sum(axis=(1, 2))
-    effective = free * (1 - sharing.spent) / sharing.design_effect
+    effective = free * (1 - sharing.spent) / sharing.design_effect / summary.inflation
     cells, pairs = x_rank * y_rank, np.minimum(x_rank, y_rank)
     p_value, score = _significance(trace, cells, pairs, sharing.unevenness, effective)
 

@@ -12,7 +12,7 @@ from scipy import special
 from relfci_asp.documents import as_count
 from relfci_asp.errors import InputError, located, unknown
 from relfci_asp.independence.protocol import UNDECIDED, Answer, Opinion, Query
-from relfci_asp.relational.variables import Attribute, Path, Variable
+from relfci_asp.relational.variables import Attribute, Path, Variable, canonical
 from relfci_asp.statistics.correlation import FEWEST_EFFECTIVE_ROWS, Outcomes, correlate, stronger
 from relfci_asp.statistics.limits import check_summary_size
 from relfci_asp.statistics.notes import Doubts
@@ -66,6 +66,7 @@ class DataTest:
         # A squared score cannot exceed the effective rows: with fewer, no dependence could have shown.
         self._fewest_to_accept = max(FEWEST_EFFECTIVE_ROWS, special.ndtri(alpha / 2) ** 2 + 3)
         self._doubts = Doubts(views.tables.dataset)
+        self._given_in_time: dict[tuple[Variable, Variable], tuple[Variable, ...]] = {}
 
     @property
     def notes(self) -> list[str]:
@@ -132,11 +133,17 @@ class DataTest:
         flat = [(x, y, *given) for x, y, given in queries]
         variables = set(chain.from_iterable(flat))
         too_long = frozenset(each for each in variables if self._schema.length(each.path) > 2 * self._schema.hops)
-        views = {pair: chosen or self.views.view_for(*pair) for pair in {each[:2] for each in flat}}
+        ahead = {each for each in variables if self._schema.looks_ahead(each.path)}  # such a query stays undecided
+        pairs = {each[:2] for each in flat if ahead.isdisjoint(each[:2])}
+        views = {pair: chosen or self.views.view_for(*pair) for pair in pairs}
         fixed = {view: {each for each in variables if not view.shows(each)} for view in set(views.values())}
         positions = defaultdict(list)
         for position, query in enumerate(flat):
+            if ahead and not ahead.isdisjoint(query):
+                continue
             view = views[query[:2]]
+            if view.in_time:
+                query = flat[position] = tuple(dict.fromkeys((*query, *self._always_given(view, query[0], query[1]))))
             if view.within:
                 hidden = fixed[view]
                 query = flat[position] = tuple([each for each in query if each not in hidden])
@@ -144,6 +151,13 @@ class DataTest:
                 view = view._replace(longer=too_long.intersection(query))
             positions[view, len(query)].append(position)
         return ((view, some, [flat[each] for each in some]) for (view, _), some in positions.items())
+
+    def _always_given(self, view: View, x: Variable, y: Variable) -> tuple[Variable, ...]:
+        """In time: the previous value of each, the trend, and what tells the series apart."""
+        if (x, y) not in self._given_in_time:
+            steady = map(canonical, self.views.tables.panels[view.perspective].steady)
+            self._given_in_time[x, y] = (*self.views.previous(x), *self.views.previous(y), *steady)
+        return self._given_in_time[x, y]
 
     def _correlate(self, summary: Summary, numbers: Numbers) -> Outcomes:
         x, y, given = numbers[:, 0], numbers[:, 1], numbers[:, 2:]

@@ -12,6 +12,7 @@ from relfci_asp.relational.variables import Variable
 from relfci_asp.statistics.features import Features, features, standardised
 from relfci_asp.statistics.groups import Groupings, group_codes, within_groups
 from relfci_asp.statistics.moments import blocks
+from relfci_asp.statistics.series import Panel, jackknifed
 from relfci_asp.statistics.tables import Tables
 from relfci_asp.statistics.terms import multiplied, useful_terms
 from relfci_asp.tables.dataset import Column
@@ -45,6 +46,7 @@ class Design:
     columns: list[Floats]
     placed: dict[Variable, Placed] = field(default_factory=dict)
     products: dict[tuple[Variable, ...], list[int]] = field(default_factory=dict)
+    inflation: float = 1.0  # of the variance of a correlation, by a jackknife
     gaps: list[NDArray[np.bool_]] = field(default_factory=list)
     order: NDArray[np.intp] = field(init=False)  # of the rows by their values, not their places or the columns' names
     share_left: Floats = field(init=False)  # of each column's variance, within the groups
@@ -92,10 +94,12 @@ class Design:
                 else:
                     self.placed[members[0]].given.extend(added)
 
-    def take_out(self, groupings: Groupings) -> None:
+    def take_out(self, groupings: Groupings, panel: Panel | None) -> None:
         """Keep of each column only how its rows differ within the groups."""
         self.share_left = np.ones(len(self.columns))
         codes = [group_codes(self.tables.dataset, self.tables.walks, path)[self.rows] for path in groupings]
+        if panel and panel.to_series in groupings:
+            self.inflation = 1 + len(np.unique(panel.halves[self.rows])) / len(self.columns[0])
         by_gaps = defaultdict(list)
         for column in range(NO_COLUMN + 1, len(self.columns) if codes else 0):
             by_gaps[frozenset(self._gaps_of[column])].append(column)
@@ -104,7 +108,10 @@ class Design:
             groups = [each[present] for each in codes]
             for part in blocks(len(alike), len(present), _CELLS_AT_ONCE) if len(present) else ():
                 values = np.column_stack([self.columns[column][present] for column in alike[part]]).astype(float)
-                for column, left in zip(alike[part], np.ascontiguousarray(within_groups(values, groups).T)):
+                values = within_groups(values, groups)
+                if panel and panel.to_series in groupings:
+                    values = jackknifed(values, panel.halves[self.rows][present])
+                for column, left in zip(alike[part], np.ascontiguousarray(values.T)):
                     share = self.share_left[column] = left.var() * (left.var() > _NOTHING_LEFT)
                     self.columns[column] = np.zeros(len(codes[0]), dtype=np.float32)
                     self.columns[column][present] = left / np.sqrt(share) if share else 0
@@ -129,7 +136,9 @@ class Design:
         return [number]
 
 
-def build_design(tables: Tables, variables: list[Variable], rows: NDArray[np.intp], within: Groupings) -> Design:
+def build_design(
+    tables: Tables, variables: list[Variable], rows: NDArray[np.intp], within: Groupings, in_time: bool = False
+) -> Design:
     """The columns of some variables of one perspective, at some of its rows and within some groups."""
     dataset, perspective = tables.dataset, variables[0].perspective
     chosen = rows if len(rows) < dataset.rows[perspective] else slice(None)
@@ -144,5 +153,5 @@ def build_design(tables: Tables, variables: list[Variable], rows: NDArray[np.int
             design.place(variable, features(tables.walks, variable, column, related, chosen, tables.curved, second))
     design.order_rows()
     design.add_terms()
-    design.take_out(within)
+    design.take_out(within, tables.panels[perspective] if in_time else None)
     return design

@@ -102,7 +102,7 @@ def _kernels(
 ) -> list[_Kernel]:
     to_entities = [path for path in paths if path.items[-1] in schema.entities]
     shared = [path for path in to_entities if path.hops and schema.crossings[hops_of(path)[-1]].participant.many]
-    longest = max(map(schema.length, paths))
+    longest = max(schema.length(path) or path.hops for path in paths)
     pairs = [
         (one, other)
         for one, other in combinations(to_entities, 2)

@@ -11,7 +11,7 @@ MOST_PRODUCTS = 200_000_000  # entries of one perspective's Gram matrices, at 8 
 
 
 def check_summary_size(dataset: Dataset, curved: bool) -> None:
-    schema = dataset.schema
+    schema = dataset.schema.timeless
     widths = dict.fromkeys(schema.items, 0)
     for attribute, column in dataset.columns.items():
         of_number = SPLINE_COLUMNS if curved else 1

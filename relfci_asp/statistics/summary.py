@@ -18,7 +18,7 @@ class Summary:
 
     def __init__(self, design: Design) -> None:
         placed, columns, sample = list(design.placed.values()), design.columns, design.sample
-        self.count = len(columns[0])
+        self.count, self.inflation = len(columns[0]), design.inflation
         self.variables = list(design.placed)
         self.numbers = {variable: number for number, variable in enumerate(self.variables)}
         self.linear = _padded([each.linear for each in placed], NO_COLUMN)
@@ -41,8 +41,11 @@ class Summary:
         self.kurtosis = np.array([_kurtosis(column) for column in columns])
         schema = design.tables.dataset.schema
         hops = 2 * schema.hops
-        longer = {start for each in self.variables for start in _starts(each.path, hops + 1)}
+        longer = {
+            start for each in self.variables if not schema.lag(each.path) for start in _starts(each.path, hops + 1)
+        }
         paths = list(dict.fromkeys(schema.paths_within(design.perspective, hops) + sorted(longer)))
+        paths = [path for path in paths if schema.lag(path) == 0 or (schema.is_to_one(path) and path.hops % 2 == 0)]
         self.kernels = kernel_grams(
             design.tables.walks, schema, paths, design.rows, columns, self.moments.whole, design.order, sample
         )

@@ -9,6 +9,7 @@ from relfci_asp.relational.variables import Attribute, Path
 from relfci_asp.statistics.groups import Groupings, group_codes, sizeable_groupings, with_group_sizes
 from relfci_asp.statistics.resampling import subsample
 from relfci_asp.statistics.scales import Scales, skewed_scales
+from relfci_asp.statistics.series import find_panel, period_entity, with_periods
 from relfci_asp.tables.dataset import Dataset
 from relfci_asp.tables.walks import Walks
 
@@ -21,17 +22,21 @@ class Tables:
     """
 
     def __init__(self, dataset: Dataset, curved: bool, seed: int | None, wanted: Collection[Path]) -> None:
+        self.attributes = dataset.schema.attributes  # without the sizes
+        dataset = with_periods(dataset) if dataset.clocks else dataset
         self.curved, self._seed, self.walks = curved, seed, Walks(dataset)
+        self.panels = {each: panel for each in dataset.clocks if (panel := find_panel(dataset, self.walks, each))}
         self._scales: dict[str, dict[Attribute, Scales]] = {}
         self._groupings = {item: sizeable_groupings(dataset, self.walks, item, wanted) for item in dataset.schema.items}
-        self.attributes = dataset.schema.attributes  # without the sizes
         measured = [path for item, paths in self._groupings.items() if dataset.schema.items[item] for path in paths]
+        measured = [path for path in measured if path.items[-1] != period_entity(path.items[0])]
         self.dataset = with_group_sizes(dataset, self.walks, measured)
 
-    def rows(self, item: str, within: Groupings) -> NDArray[np.intp]:
-        """A row whose group is not known cannot be compared within it."""
+    def rows(self, item: str, within: Groupings, in_time: bool = False) -> NDArray[np.intp]:
+        """A row whose group is not known cannot be compared within it, nor one without a past `in_time`."""
         every = np.arange(self.dataset.rows[item])
         rows = every if self._seed is None else subsample(self.dataset, self.walks, item, self._seed)
+        rows = rows[self.panels[item].deep[rows]] if in_time else rows
         for path in within:
             rows = rows[group_codes(self.dataset, self.walks, path)[rows] > 0]
         return rows

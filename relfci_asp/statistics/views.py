@@ -8,10 +8,12 @@ from relfci_asp.relational.variables import Path, Variable
 from relfci_asp.statistics.correlation import FEWEST_EFFECTIVE_ROWS, correlate
 from relfci_asp.statistics.design import build_design
 from relfci_asp.statistics.groups import FEWEST_CLUSTERS, Groupings
+from relfci_asp.statistics.series import period_entity
 from relfci_asp.statistics.summary import Summary
 from relfci_asp.statistics.tables import Tables
 
 _LEAST_SHARE_WITHIN = 0.03  # a column that varies less within groups is really the group's own
+_LEAST_SHARE_IN_TIME = 1e-4
 _PLAIN_SCORE = 5  # standard errors
 
 
@@ -21,6 +23,7 @@ class View(NamedTuple):
     perspective: str
     within: Groupings = ()
     longer: frozenset[Variable] = frozenset()  # the variables that it covers beyond twice the hop threshold
+    in_time: bool = False  # the rows of a panel that have a past, with which each variable's previous value is given
 
     def shows(self, variable: Variable) -> bool:
         """Within a group, whatever is reached by way of that group is the same for all rows."""
@@ -38,21 +41,60 @@ class Views:
     def summary(self, view: View) -> Summary | None:
         """None if there are too few rows."""
         if view not in self._summaries:
-            schema, rows = self.tables.dataset.schema, self.tables.rows(view.perspective, view.within)
+            schema, rows = self.tables.dataset.schema, self.tables.rows(view.perspective, view.within, view.in_time)
             variables = [*filter(view.shows, schema.variables(view.perspective, 2 * schema.hops)), *sorted(view.longer)]
+            variables = [each for each in variables if not schema.looks_ahead(each.path)]
+            if view.in_time:
+                variables = list(
+                    dict.fromkeys([*variables, *(each for one in variables for each in self.previous(one))])
+                )
             enough = variables and len(rows) > FEWEST_EFFECTIVE_ROWS
-            self._summaries[view] = Summary(build_design(self.tables, variables, rows, view.within)) if enough else None
+            self._summaries[view] = (
+                Summary(build_design(self.tables, variables, rows, view.within, view.in_time)) if enough else None
+            )
         return self._summaries[view]
 
     def view_for(self, x: Variable, y: Variable) -> View:
         """Within the groups that the rows of x and y share, if the pair can be judged there."""
         if (x, y) not in self._by_pair:
             near, far = sorted((x, y), key=lambda each: each.path.hops)
-            counts = self._shared_groupings(far.path) if near.is_canonical else {}
+            if view := self._view_in_time(x, y):
+                return self._by_pair.setdefault((x, y), view)
+            # Within a short series, a row is opposed to its neighbours.
+            is_lagged = self.tables.dataset.schema.lag(far.path)
+            counts = self._shared_groupings(far.path) if near.is_canonical and not is_lagged else {}
             within = View(x.perspective, tuple(sorted(counts)))
             usable = counts and self._varies_within(within, x, y, sum(counts.values()))
             self._by_pair[x, y] = within if usable else View(x.perspective)
         return self._by_pair[x, y]
+
+    def previous(self, variable: Variable) -> list[Variable]:
+        """The value a step earlier, for a panel's own values that change."""
+        schema, item = self.tables.dataset.schema, variable.perspective
+        changes = (
+            variable.attribute in self.tables.attributes and variable.attribute not in self.tables.panels[item].steady
+        )
+        earlier = Variable(schema.steps(item, schema.lag(variable.path) + 1), variable.attribute.name)
+        return [earlier] if changes and self._is_step(variable) else []
+
+    def _is_step(self, variable: Variable) -> bool:
+        schema = self.tables.dataset.schema
+        return variable.path == schema.steps(variable.perspective, schema.lag(variable.path))
+
+    def _view_in_time(self, x: Variable, y: Variable) -> View | None:
+        """For two values of one panel: within its series and periods, or as many of those as the two vary within."""
+        item = x.perspective
+        if item not in self.tables.panels or not (self._is_step(x) and self._is_step(y)):
+            return None
+        groupings = sorted(self.tables.groupings(item))
+        series = [path for path in groupings if path == self.tables.panels[item].to_series]
+        periods = [path for path in groupings if path.items[-1] == period_entity(item)]
+        for within in dict.fromkeys(map(tuple, (groupings, series, periods, ()))):
+            view = View(item, within, in_time=True)
+            summary = self.summary(view)
+            if summary and min(summary.share_left[summary.numbers[each]] for each in (x, y)) > _LEAST_SHARE_IN_TIME:
+                return view
+        return None
 
     def _varies_within(self, view: View, x: Variable, y: Variable, groups: int) -> bool:
         """A little variation will do if the groups are few, or if the pair shows more clearly in it than overall."""

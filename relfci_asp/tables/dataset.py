@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,6 +32,13 @@ class Column:
         return not self.levels and bool(((values > np.fmin.reduce(values)) & (values < np.fmax.reduce(values))).any())
 
 
+class Clock(NamedTuple):
+    """For each row of a dated entity its series, or -1, and its time, or NaN."""
+
+    series: NDArray[np.intp]
+    times: NDArray[np.float64]
+
+
 @dataclass(frozen=True)
 class Dataset:
     """A relational skeleton with its attribute values."""
@@ -43,3 +51,4 @@ class Dataset:
     links: Mapping[tuple[str, str], NDArray[np.intp]]
     notes: tuple[str, ...] = ()  # sentences for the user: what was inferred, left out or repaired
     left_out: Mapping[Attribute, str] = field(default_factory=dict)  # the columns that are no attributes, and why
+    clocks: Mapping[str, Clock] = field(default_factory=dict)  # by dated entity

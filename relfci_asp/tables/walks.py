@@ -19,6 +19,7 @@ from relfci_asp.relational.paths import Hop, hops_of
 from relfci_asp.relational.variables import Path, turned
 from relfci_asp.tables.dataset import Dataset
 from relfci_asp.tables.diagonal import diagonal_of_product
+from relfci_asp.tables.history import sums_before
 
 Floats = NDArray[Any]  # of single or double precision
 # The hops into and out of one row of a relationship; None where the path starts or ends on that row.
@@ -40,6 +41,9 @@ class Walks:
         """For each start row, the total of `values` (rows by columns) over the rows that it reaches."""
         if not path.hops:
             return values
+        schema, clocks = self._dataset.schema, self._dataset.clocks
+        if path in schema.paths_in_time and not schema.is_to_one(path):
+            return sums_before(clocks[path.items[0]], clocks[path.items[-1]], values, later=schema.lag(path) < 0)
         first, *others = self._directions(path)
         return sum((self._directed_sums(each, values) for each in others), self._directed_sums(first, values))
 

@@ -39,8 +39,11 @@ def faults(model: Model, verdict: Verdict) -> Iterator[str]:
         model, dependencies=tuple(each for each in model.dependencies if held.isdisjoint(each.left.path.items[1:]))
     )
     # A comparison within the groups of an experiment claims only what does not pass through them.
-    for missed in _ancestors(inner if verdict.by_design else model, y, hops):
-        if missed.attribute == cause and missed not in verdict.treatments:
+    whole = inner if verdict.by_design else model
+    once_set = replace(whole, dependencies=tuple(each for each in whole.dependencies if each.right.attribute != cause))
+    for missed in _ancestors(once_set, y, hops):
+        is_covered = missed in verdict.treatments or (verdict.carried_over and model.schema.lag(missed.path) > 0)
+        if missed.attribute == cause and not is_covered:
             yield f"{missed} also causes {y}, and is no treatment"
     for variable in verdict.adjust:
         if any(each.attribute == cause for each in _ancestors(model, canonical(variable.attribute), hops)):

@@ -30,6 +30,7 @@ from relfci_asp.results.explanation import proof_lines
 from relfci_asp.results.reasons import Reasons
 from relfci_asp.verification.adjustment import faults, identified_effects
 from relfci_asp.verification.families import FULL, PLAIN, QUICK, Case, Family, cases_of, trials
+from relfci_asp.verification.in_time import TimeBounds
 from relfci_asp.verification.report import Fault, Verification, add_counts
 
 _CASES_A_TASK = 100
@@ -57,6 +58,7 @@ def verify(
 
 
 def verify_families(families: tuple[Family, ...], options: Options, workers: Workers) -> Verification:
+    families = tuple(each for each in families if options.knows_time or not isinstance(each.bounds, TimeBounds))
     cases = cases_of(families)
     tasks = [cases[start : start + _CASES_A_TASK] for start in range(0, len(cases), _CASES_A_TASK)]
     names = [file.name for file in options.rules.files if file.name in ORIENTATION_RULES]

@@ -10,12 +10,13 @@ from relfci_asp.knowledge.knowledge import Exogenous, Knowledge
 from relfci_asp.relational.model import Model
 from relfci_asp.relational.variables import Attribute
 from relfci_asp.verification.enumeration import Blueprint, Bounds, enumerate_models
+from relfci_asp.verification.in_time import TimeBlueprint, TimeBounds, enumerate_in_time
 
 PLAIN, NO_LATENTS, KNOWLEDGE, EXOGENOUS = "", "no_latents", "knowledge", "exogenous"
 
 
 class Family(NamedTuple):
-    bounds: Bounds
+    bounds: Bounds | TimeBounds
     assumption: str = PLAIN
 
     def __str__(self) -> str:
@@ -37,6 +38,23 @@ QUICK = (
     Family(Bounds(2, 2, 0, 2), KNOWLEDGE),
     Family(Bounds(1, 3, 1, 3), EXOGENOUS),
     Family(Bounds(2, 3, 1, 2), EXOGENOUS),
+    Family(TimeBounds(2, "", 4)),
+    Family(TimeBounds(2, "passing", 3)),
+    Family(TimeBounds(2, "lasting", 4)),
+    Family(TimeBounds(2, "", 2), EXOGENOUS),
+)
+IN_TIME = (
+    Family(TimeBounds(3, "", 6)),
+    Family(TimeBounds(2, "passing", 5)),
+    Family(TimeBounds(3, "passing", 5)),
+    Family(TimeBounds(3, "lasting", 6)),
+    Family(TimeBounds(2, "", 4, lags=2)),
+    Family(TimeBounds(2, "passing", 4, lags=2)),
+    Family(TimeBounds(3, "", 4), NO_LATENTS),
+    Family(TimeBounds(3, "", 3), KNOWLEDGE),
+    Family(TimeBounds(2, "passing", 4), KNOWLEDGE),
+    Family(TimeBounds(3, "", 3), EXOGENOUS),
+    Family(TimeBounds(2, "lasting", 4), EXOGENOUS),
 )
 FULL = (
     Family(Bounds(1, 5, 1, 10)),
@@ -55,18 +73,23 @@ FULL = (
     Family(Bounds(1, 5, 1, 4), EXOGENOUS),
     Family(Bounds(2, 3, 1, 4), EXOGENOUS),
     Family(Bounds(3, 3, 1, 2), EXOGENOUS),
+    *IN_TIME,
 )
 
 
 class Case(NamedTuple):
-    blueprint: Blueprint
+    blueprint: Blueprint | TimeBlueprint
     assumption: str
 
 
 def cases_of(families: tuple[Family, ...]) -> list[Case]:
     """Each case once, the smallest models first."""
-    cases = {Case(each, family.assumption) for family in families for each in enumerate_models(family.bounds)}
-    return sorted(cases, key=lambda case: (case.blueprint.size, case))
+    cases = {Case(each, assumption) for bounds, assumption in families for each in _blueprints(bounds)}
+    return sorted(cases, key=lambda case: (case.blueprint.size, isinstance(case.blueprint, TimeBlueprint), case))
+
+
+def _blueprints(bounds: Bounds | TimeBounds) -> Iterator[Blueprint | TimeBlueprint]:
+    return enumerate_in_time(bounds) if isinstance(bounds, TimeBounds) else enumerate_models(bounds)
 
 
 def trials(model: Model, assumption: str, options: Options) -> Iterator[Options]:
@@ -80,7 +103,7 @@ def trials(model: Model, assumption: str, options: Options) -> Iterator[Options]
         return
     ancestors: dict[Attribute, set[Attribute]] = {}
     for effect in model.causal_order:
-        parents = {cause.attribute for cause in model.causes[effect]}
+        parents = {cause.attribute for cause in model.causes[effect] if not model.schema.lag(cause.path)}
         ancestors[effect] = parents.union(*(ancestors[parent] for parent in parents))
     for one, other in permutations(model.observed_schema.attributes, 2):
         link = ((one, other),)
@@ -97,5 +120,10 @@ def _exogenous(model: Model, attribute: Attribute) -> Iterator[Exogenous]:
     for group in model.schema.paths_to_groups(attribute.item):
         if all(cause.path == group for cause in causes):
             yield Exogenous(attribute, group)
-    if len(causes) == 1 and causes[0].attribute not in model.latent and model.schema.is_to_one(causes[0].path):
+    if (
+        len(causes) == 1
+        and causes[0].attribute not in model.latent
+        and model.schema.is_to_one(causes[0].path)
+        and not model.schema.lag(causes[0].path)
+    ):
         yield Exogenous(attribute, causes[0])

@@ -125,7 +125,7 @@ def test_stored_rules_borrow_the_rules_for_effects():
         (("y", "x"), None, "Pupil.x is a category of 3 levels"),
         (("x", "y", "tall"), None, "Pupil.x: unknown level 'tall'"),
         (("x", "y", "a", "a"), None, "both 'a'"),
-        (("z", "y", 3), None, "give a number for both"),
+        (("z", "y", 3), None, "give one for both"),
         (("z", "y", 99, 0), None, "the data say nothing of 99"),
         (("x", "same"), None, "Pupil.same is no attribute: constant"),
         (("z", "y"), {"tiers": [["y"], ["z"]]}, "the outcome Pupil.y comes before Pupil.z"),

@@ -51,7 +51,7 @@ def test_all_flights(frames):
         "flights_planes": flights.tailnum.isin(frames["planes"].tailnum).sum(),
         "flights_weather": len(flights.merge(frames["weather"], on=["origin", "time_hour"])),
     }
-    assert {name: dataset.rows[name] for name in dataset.schema.relationships} == expected
+    assert {name: dataset.rows[name] for name in dataset.schema.timeless.relationships} == expected
     assert participants(dataset, "flights_airports") == {
         ("flights", "flights", False),
         ("airports", "airports", True),

@@ -6,15 +6,15 @@ import numpy as np
 
 from relfci_asp.errors import InputError, located
 from relfci_asp.phrases import counted
-from relfci_asp.relational.schema import Participant, Relationship
+from relfci_asp.relational.schema import Participant, Relationship, Timing
 from relfci_asp.relational.variables import Attribute
 from relfci_asp.sources.assembly.layout import Layout
 from relfci_asp.sources.assembly.recipes import Indicators, Lookup, Total
 from relfci_asp.sources.columns import keys
-from relfci_asp.sources.columns.attributes import attribute_column, from_indicators
+from relfci_asp.sources.columns.attributes import attribute_column, from_indicators, is_mostly_numbers
 from relfci_asp.sources.columns.catalog import Catalog
 from relfci_asp.sources.columns.cells import Cells, Codes, dense_codes, spread
-from relfci_asp.tables.dataset import Column, Dataset
+from relfci_asp.tables.dataset import Clock, Column, Dataset
 from relfci_asp.tables.walks import Walks
 
 
@@ -34,7 +34,8 @@ def assemble(layout: Layout, catalog: Catalog) -> Dataset:
         if isinstance(recipe := layout.storage[item].recipes.get(name), Total):
             with located(Attribute(item, name)):
                 builder.columns[Attribute(item, name)] = builder.total(recipe, walks)
-    return replace(dataset, notes=tuple(builder.notes))
+    clocks = {entity: builder.clock(entity, timing) for entity, timing in layout.time.items()}
+    return replace(dataset, notes=tuple(builder.notes), clocks=clocks)
 
 
 class _Builder:
@@ -106,6 +107,23 @@ class _Builder:
         known = ~np.isnan(column.values)
         sums, filled = walks.sums(recipe.path, np.column_stack([np.where(known, column.values, 0), known])).T
         return Column(np.where((counts > 0) & (filled == 0), np.nan, sums))
+
+    def clock(self, entity: str, timing: Timing) -> Clock:
+        """With one series for all rows, unless a column tells them apart."""
+        table, notes = self.catalog[self.storage[entity].table], len(self.notes)
+        with located(f"time.{entity}"):
+            if (cells := table[table.find(timing.column)]).kind == "text" and not is_mostly_numbers(cells):
+                raise InputError(
+                    f"the column {timing.column} holds text such as {cells.labels[-1]!r}, and no dates or numbers"
+                    + (f": {cells.remark}" if cells.remark else "")
+                )
+            times = self._on_rows(Attribute(entity, timing.column), attribute_column(cells, "number")[0]).values
+            series = np.zeros(len(times))
+            if timing.series and timing.series not in self.schema.entities:
+                codes = table[table.find(timing.series)].coded[0]
+                series = self._on_rows(Attribute(entity, timing.series), Column(codes.astype(float))).values
+        del self.notes[notes:]  # made already, if the columns are attributes
+        return Clock(np.nan_to_num(series, nan=-1).astype(np.intp), times)
 
     def _on_rows(self, attribute: Attribute, column: Column) -> Column:
         """From the rows of an item's table to those of the item."""

@@ -7,7 +7,7 @@ from relfci_asp.documents import Document, as_table, as_text, as_texts, as_truth
 from relfci_asp.errors import InputError, located
 from relfci_asp.relational.model_file import schema_to_document
 from relfci_asp.relational.notation import find_name
-from relfci_asp.relational.schema import Participant, Schema
+from relfci_asp.relational.schema import DEFAULT_LAGS, Participant, Schema, Timing
 from relfci_asp.relational.variables import Attribute
 from relfci_asp.sources.assembly.recipes import RECIPE_KEYS, Recipe, Total, read_recipes, recipe_entries
 from relfci_asp.sources.columns.catalog import Catalog
@@ -38,6 +38,8 @@ class Storage:
 class Layout:
     schema: Schema
     storage: Mapping[str, Storage]  # by item
+    time: Mapping[str, Timing] = field(default_factory=dict)  # the schema here is still without it
+    lags: int = DEFAULT_LAGS
 
     @property
     def totals(self) -> set[Attribute]:
@@ -46,7 +48,7 @@ class Layout:
         }
 
     def without(self, attributes: Collection[Attribute]) -> "Layout":
-        return Layout(self.schema.without(attributes), self.storage)
+        return replace(self, schema=self.schema.without(attributes))
 
     def to_document(self) -> Document:
         tables = {}
@@ -65,11 +67,12 @@ class Layout:
             tables[item] = {key: value for key, value in entry.items() if value}
             if item in self.schema.entities:
                 tables[item]["key"] = _written(stored.key)
-        return {**schema_to_document(self.schema), "tables": tables}
+        return {**schema_to_document(self.schema.with_time(self.time, self.lags)), "tables": tables}
 
 
-def declared_layout(schema: Schema, section: object, catalog: Catalog) -> Layout:
+def declared_layout(timed: Schema, section: object, catalog: Catalog) -> Layout:
     """Read the `tables` section, and fill in what it does not say from the conventions."""
+    schema = timed.timeless
     with located("tables"):
         entries = {find_name("item", name, schema.items): entry for name, entry in as_table(section).items()}
     storage: dict[str, Storage] = {}
@@ -101,7 +104,7 @@ def declared_layout(schema: Schema, section: object, catalog: Catalog) -> Layout
                     for name, kind in as_table(entry.get("types", {})).items()
                 }
         storage[item] = replace(stored, types=types, query=query, union=union)
-    return Layout(schema, storage)
+    return Layout(schema, storage, timed.time, timed.lags)
 
 
 def add_union(name: str, union: Mapping[str, Names], catalog: Catalog) -> str:

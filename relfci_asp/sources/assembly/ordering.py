@@ -8,21 +8,23 @@ from numpy.typing import NDArray
 
 from relfci_asp.sources.columns.cells import Codes
 from relfci_asp.sources.columns.keys import code_count, sorted_order
-from relfci_asp.tables.dataset import Dataset
+from relfci_asp.tables.dataset import Clock, Dataset
 
 Hashes = NDArray[np.uint64]
 
 
 def in_canonical_order(dataset: Dataset, keyless: Iterable[str]) -> Dataset:
     """Order the `keyless` entities by a hash of their values and links, then relationships by their links."""
-    links, columns = dict(dataset.links), dict(dataset.columns)
+    links, columns, clocks = dict(dataset.links), dict(dataset.columns), dict(dataset.clocks)
     relationships = dataset.schema.relationships
 
     def content(item: str) -> Hashes:
         values = [columns[attribute].values for attribute in sorted(columns) if attribute.item == item]
-        return _row_hashes(values, dataset.rows[item])
+        return _row_hashes([*values, *clocks.get(item, ())[1:]], dataset.rows[item])
 
     def reorder(item: str, order: Codes) -> None:
+        if item in clocks:
+            clocks[item] = Clock(clocks[item].series[order], clocks[item].times[order])
         for attribute, column in columns.items():
             if attribute.item == item:
                 columns[attribute] = replace(column, values=column.values[order])
@@ -56,7 +58,7 @@ def in_canonical_order(dataset: Dataset, keyless: Iterable[str]) -> Dataset:
         order = sorted_order(ends)
         reorder(name, order)
         links.update({(name, each.role): links[name, each.role][order] for each in relationship.participants})
-    return replace(dataset, columns=columns, links=links)
+    return replace(dataset, columns=columns, links=links, clocks=clocks)
 
 
 def fingerprint(values: NDArray) -> int:

@@ -26,6 +26,7 @@ class Steering:
     groups: Iterable[str] = ()  # the columns that the knowledge takes for groups, if there are such columns
     spoken_of: Iterable[str] = ()  # the attributes that the knowledge or a question names
     hops: int | None = None  # the threshold for which an inferred schema must fit
+    lags: int | None = None  # in place of the schema's; 0 switches time off
 
 
 class Selection:
@@ -41,7 +42,7 @@ class Selection:
             kinds = {entry: find_name("type", as_text(kind), (*TYPES, _ID)) for entry, kind in declared.items()}
         self.ids = [entry for entry, kind in kinds.items() if kind == _ID]
         self._types = {entry: kind for entry, kind in kinds.items() if kind != _ID}
-        self.hops, self.has_tables = steering.hops, steering.tables is not None
+        self.hops, self.lags, self.has_tables = steering.hops, steering.lags, steering.tables is not None
         self._groups, self._spoken_of = (
             list(steering.groups),
             [_LAST_ITEM.sub(r"\1", each) for each in steering.spoken_of],

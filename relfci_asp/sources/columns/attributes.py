@@ -55,7 +55,7 @@ def attribute_column(cells: Cells, kind: str | None) -> tuple[Column, list[str]]
                 f"has {cells.distinct:,} different values, such as {cells.labels[0][:40]!r}, and hardly any "
                 "repeats; group them or leave the column out"
             )
-        remarks.append(f"of its {cells.distinct:,} levels, all but the {MAX_LEVELS - 1} commonest are pooled")
+        remarks.append(f"the rarer of its {cells.distinct:,} levels are pooled")
         cells = _pooled(cells)
     return Column(cells.values, tuple(cells.labels)), remarks
 

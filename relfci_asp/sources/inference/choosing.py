@@ -69,17 +69,16 @@ class Chooser:
 
     def _indicators(self, item: str, name: str, columns: list[str]) -> dict[str, Recipe]:
         table, recipes = self._linked.tables[name], dict[str, Recipe]()
-        free = [
-            each for each in columns if not self._is_wanted(each, item, name) and not self._selection.is_named(each)
-        ]
-        for start, members in indicator_sets(table, free).items():
+        for start, members in indicator_sets(table, columns).items():
+            if any(self._is_wanted(each, item, name) or self._selection.is_named(each) for each in members):
+                continue
             merged = unused(start, [*table, *recipes])
             self.unfit |= {Attribute(item, each): f"it is a level of {merged}" for each in members}
             if self._selection.take(merged, item, name):
                 recipes[merged] = Indicators(members)
                 self._notes.append(
                     f"{item}.{merged} is one category, made of the indicators {', '.join(members)}. "
-                    "--type keeps one apart."
+                    "--type on one keeps them apart."
                 )
         return recipes
 
@@ -92,6 +91,9 @@ class Chooser:
             category = unused(names.without_id(column), [*(other for other in table if other != column), *recipes])
             self.unfit |= {Attribute(each.target, own): f"{each.target} is only a list of levels" for own in target}
             if self._selection.take(category, name) and not self._selection.is_dropped(column, name):
+                self.unfit |= (
+                    {Attribute(name, column): f"it is now the category {category}"} if column != category else {}
+                )
                 recipes[category] = lookup = as_lookup(each, target)
                 self._notes.append(
                     f"{name}.{category} is a category, with the levels of {each.target}.{lookup.take}. "

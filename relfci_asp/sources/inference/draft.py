@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from relfci_asp.phrases import counted
-from relfci_asp.relational.schema import Participant, Relationship, Schema
+from relfci_asp.relational.schema import Participant, Relationship, Schema, Timing
 from relfci_asp.sources.assembly.layout import Layout, Storage
 from relfci_asp.sources.assembly.steering import Selection
 from relfci_asp.sources.columns import keys
@@ -16,6 +16,7 @@ from relfci_asp.sources.inference.choosing import Chooser, Chosen
 from relfci_asp.sources.inference.direction import why_undirected
 from relfci_asp.sources.inference.identifiers import own_key
 from relfci_asp.sources.inference.linking import Linked, Place, unused
+from relfci_asp.sources.inference.series import Found, find_series
 
 _NOTHING = Chosen((), {}, {})
 
@@ -32,6 +33,7 @@ class Draft:
         self.relationships: dict[str, Relationship] = {}
         self.key: dict[str, Names] = {}
         self.free: dict[str, list[str]] = {}  # by table, the columns that are not keys
+        self.series: dict[str, Found] = {}  # by table
 
     def add_items(self) -> None:
         for name in self.tables:
@@ -42,7 +44,14 @@ class Draft:
             name: [each for each in free if (name, each) not in self.linked.repeated]
             for name, free in self.free.items()
         }
-        things, notes = implied.implied_entities(self.tables, offered, shared_keys, self.selection)
+        for name, table in self.tables.items() if self.selection.lags != 0 else ():
+            links = (each for each in self.references if each.table == name != each.target)
+            levels = [each.columns[0] for each in self.linked.categories if each.table == name]
+            foreign = {each.columns[0]: each.target for each in links if not each.columns[1:]}
+            if found := find_series(name, table, [*offered[name], *levels], foreign):
+                self.series[name] = found
+        owners = {name: found.owner for name, found in self.series.items()}
+        things, notes = implied.implied_entities(self.tables, offered, shared_keys, owners, self.selection)
         self.notes += notes
         for name, column in (place for _, places in things for place in places):
             self.free[name].remove(column)
@@ -56,6 +65,23 @@ class Draft:
         schema = Schema(entities, relationships, far_parents=True)
         has_far = any(schema.items[path.items[0]] and path.items[-1] in entities for path in schema.chains)
         return Layout(replace(schema, far_parents=has_far), self.storage)
+
+    def time(self, schema: Schema) -> dict[str, Timing]:
+        """For the entities of the final schema. Event rows see all earlier rows, as do rows of different tables."""
+        series = {}
+        for name, found in self.series.items():
+            if set(schema.entities.get(name, ())) - {found.column}:
+                links = (
+                    each.target for each in self.references if (each.table, each.columns) == (name, (found.owner,))
+                )
+                owners = {path.items[-1] for path in schema.paths_to_groups(name)}.intersection(links)
+                series[name] = owners.pop() if owners else found.owner
+        time = {}
+        for name, owner in series.items():
+            alongside = [other for other in series if series[other] == owner and owner in schema.entities]
+            history = tuple(other for other in alongside if other != name or self.series[name].is_events)
+            time[name] = Timing(self.series[name].column, owner, history)
+        return time
 
     def _add_table(self, name: str) -> None:
         references = self._nested(sorted(each for each in self.references if each.table == name))

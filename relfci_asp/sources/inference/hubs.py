@@ -13,6 +13,7 @@ import numpy as np
 
 from relfci_asp.sources.columns.cells import Codes
 from relfci_asp.sources.columns.table import Names, Reference, union_of
+from relfci_asp.sources.inference import names
 from relfci_asp.sources.inference.joins import Joins
 
 _Both = tuple[Reference, Reference]
@@ -45,7 +46,24 @@ def with_hubs(references: list[Reference], joins: Joins, unused: Callable[[str],
         hubs.notes.append(
             f"{', '.join(columns)} describe the same pairs of {' and '.join(targets)}, so they meet in {hub}."
         )
+    _unite_equals(hubs, joins, unused)
     return hubs._replace(references=sorted(hubs.references))
+
+
+def _unite_equals(hubs: Hubs, joins: Joins, unused: Callable[[str], str]) -> None:
+    """Where several tables have one row for each key, but none has all keys, two must not meet by way of a third."""
+    by_key = defaultdict(list)
+    for each in hubs.references:
+        if each.table != each.target and joins.reached(each) == (joins.rows(each) >= 0).sum():
+            by_key[each.target, each.target_columns].append(each)
+    for (target, key), equals in by_key.items():
+        if equals[1:] and min(map(joins.share_found, equals)) < _COVERS:
+            hub = unused("_".join(map(names.without_id, key)))
+            hubs.unions[hub] = columns = {target: key} | {each.table: each.columns for each in equals}
+            joins.tables[hub] = union_of(hub, [(joins.tables[name], own) for name, own in columns.items()])
+            hubs.references[:] = [each for each in hubs.references if each not in equals]
+            hubs.references.extend(Reference(name, own, hub, key) for name, own in columns.items())
+            hubs.notes.append(f"{', '.join(columns)} share a key, but none has all its values, so they meet in {hub}.")
 
 
 def _by_targets(references: list[Reference]) -> list[list[_Both]]:

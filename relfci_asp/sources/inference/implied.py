@@ -18,12 +18,16 @@ from relfci_asp.tables.dataset import FEWEST_ROWS_A_LEVEL
 
 
 def implied_entities(
-    tables: Mapping[str, Table], free: Mapping[str, list[str]], shared_keys: Mapping[str, Names], selection: Selection
+    tables: Mapping[str, Table],
+    free: Mapping[str, list[str]],
+    shared_keys: Mapping[str, Names],
+    owners: Mapping[str, str],
+    selection: Selection,
 ) -> tuple[list[tuple[str, list[Place]]], list[str]]:
     """A name for each entity with the columns that hold its ids, and notes on columns that may be ids.
 
-    `shared_keys` holds the key of each table that others refer to. The coarsest entity comes first, so that a
-    school's size is not given to its classes.
+    `shared_keys` holds the key of each table that others refer to, and `owners` the column that tells its series
+    apart. The coarsest entity comes first, so that a school's size is not given to its classes.
     """
     places: dict[object, list[Place]] = defaultdict(list)
     others, notes = [], []
@@ -38,6 +42,14 @@ def implied_entities(
         known = [column for column in columns if selection.is_id(name, column)]
         known += [each for each in columns if selection.is_group(name, each) and _is_too_fine(table[each])]
         known += [each for each in shared_keys.get(name, ()) if each in columns and _names_many(table[each])]
+        known += [each for each in columns if each == owners.get(name) and table[each].distinct >= LEAST_GROUPS]
+        asked = [table[each] for each in columns if selection.is_named(each)]
+        known += [
+            each
+            for each in columns
+            if asked and table[each].can_be_key and is_identifier(name, table, each)
+            if any(cells is not table[each] and behaviour.belongs_to(cells, table[each]) for cells in asked)
+        ]
         ids = _id_columns(name, table, columns, name not in shared_keys, known)
         for column in ids:
             places[_thing(column) or (name, column)].append((name, column))
@@ -130,7 +142,11 @@ def _behaves_as_id(column: str, cells: Cells, others: list[Cells]) -> bool:
     codes, levels = cells.coded
     if behaviour.density(cells) < 1 / 3 or levels[0] < 0:
         return False
-    is_numbered = levels[0] <= 1 and len(levels) > 101 and 0.35 < np.nanmean(cells.values) / levels[-1] < 0.65
+    is_numbered = (
+        levels[0] <= 1
+        and (len(levels) > 101 or behaviour.is_evenly_spread(cells))
+        and 0.35 < np.nanmean(cells.values) / levels[-1] < 0.65
+    )
     return any(
         (is_numbered or behaviour.belongs_to(other, cells)) and behaviour.jumps_between_neighbours(other.values, codes)
         for other in others

@@ -33,6 +33,13 @@ def infer_layout(catalog: Catalog, selection: Selection) -> tuple[Layout, list[s
         raise InputError(f"{catalog.place}: no column can be used. {' '.join(draft.notes)}")
     whole = draft.layout()
     layout = cut_down(whole, catalog, selection)
+    layout = replace(layout, time=draft.time(layout.schema))
+    draft.notes += [
+        f"{entity} is dated by {timing.column}, in "
+        + (f"a series for each {timing.series}" if timing.series else "one series")
+        + ". --lags 0 switches time off."
+        for entity, timing in layout.time.items()
+    ]
     cut = set(whole.schema.attributes) - set(layout.schema.attributes)
     gone = set(whole.storage) - set(layout.storage)
     notes = [
@@ -83,4 +90,4 @@ def refined(layout: Layout, dataset: Dataset, selection: Selection) -> tuple[Lay
     if counts:
         notes.append(f"Added counts of related rows: {', '.join(map(str, counts))}. --drop leaves one out.")
     schema = replace(dataset.schema, entities=entities)
-    return Layout(schema, storage), replace(dataset, schema=schema, columns=columns), notes
+    return replace(layout, schema=schema, storage=storage), replace(dataset, schema=schema, columns=columns), notes

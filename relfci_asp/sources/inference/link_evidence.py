@@ -73,7 +73,8 @@ class LinkEvidence:
         cells, held = self._tables[name][column], self._tables[target][key]
         is_label = cells.kind == "text" or names.is_id(column) or names.is_numbering(column)
         may_be_key = self._is_main(target, key) or held.kind == "text"
-        if may_be_key and names.is_named_after(column, target, with_prefix=is_label):
+        is_pointer = name != target or names.is_id(column) or names.is_numbering(column)  # ratings.rating is none
+        if may_be_key and is_pointer and names.is_named_after(column, target, with_prefix=is_label):
             return _TABLE_NAME
         if names.squashed(column) == names.squashed(key):
             # Two tables that each number their own rows are not linked by that.

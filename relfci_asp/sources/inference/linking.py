@@ -38,7 +38,7 @@ def link_tables(catalog: Catalog, selection: Selection) -> Linked:
     joins = Joins({name: table for name, table in offered.items() if table.rows and len(table)})
     if not joins.tables:
         raise InputError(f"{catalog.place}: has no rows of data")
-    found, notes = find_references(joins)
+    found, notes = find_references(joins, selection)
     notes += [f"Left out the table {name}: it has no rows." for name in offered if name not in joins.tables]
     in_keys = {(each.table, column) for each in found for column in each.columns}
     in_keys |= {(each.target, each.target_columns[0]) for each in found if not each.target_columns[1:]}
@@ -55,6 +55,12 @@ def link_tables(catalog: Catalog, selection: Selection) -> Linked:
         "as a list of levels."
         for name in folded.gone
         if has_attributes(name)
+    ]
+    direct = {each.target for each in folded.categories}
+    notes += [
+        f"Left out the table {name}: only a list of levels leads to it, and those levels already tell its rows apart."
+        for name in folded.gone
+        if name not in direct
     ]
     references, shortcuts = without_shortcuts(folded.references, joins)
     hubs = with_hubs(references, joins, lambda wanted: unused(wanted, [*catalog, *joins.tables]))

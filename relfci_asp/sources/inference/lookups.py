@@ -32,8 +32,10 @@ def fold_lookups(
     def is_category(each: Reference) -> bool:
         if each.columns[1:] or len(tables[each.target]) == 1 or selection.is_id(each.table, each.columns[0]):
             return False
-        is_needed = any(selection.needs(each.target, column) for column in tables[each.target])
-        if is_needed or selection.is_group(each.table, each.columns[0]):
+        is_needed = any(
+            selection.needs(each.target, column) for column in tables[each.target] if (column,) != each.target_columns
+        )
+        if is_needed or selection.is_group("", each.target) or selection.is_group(each.table, each.columns[0]):
             return False
         is_few = joins.reached(each) < FEWEST_ROWS <= tables[each.table].rows and each.table != each.target
         return is_few or is_list_of_names(each.target)

@@ -45,6 +45,8 @@ _PERIODS = {
     "year",
     "yr",
 }
+_STEPS = {"days", "occasion", "session", "step", "t", "timestamp", "trial", "visit"}
+_OTHER_TIMES = re.compile("birth|born|death|dob$|due$|end$|expir|modif|updat")
 _MUTUAL = {
     *("coauthor", "colleague", "contact", "friend", "neighbor", "neighbour", "node", "other", "partner", "peer"),
     *("dst", "from", "one", "source", "src", "target", "to", "two", "vertex"),
@@ -84,7 +86,7 @@ def stem(name: str) -> list[str]:
 
 def kind_of_thing(name: str) -> str:
     """`home_team_id` and `team2_id` both identify a team."""
-    return "".join(word for word in stem(name) if word not in _ENDS) or squashed(name)
+    return "".join(word for word in stem(name) if word not in _ENDS | {"a", "b"}) or squashed(name)
 
 
 def without_id(name: str) -> str:
@@ -102,8 +104,10 @@ def is_numbering(name: str) -> bool:
 
 
 def is_thing(name: str) -> bool:
-    """`account` or `account_to`, but not `item3`."""
-    return "".join(word for word in words(name) if word not in _ENDS | _NUMBERING) in _THINGS
+    """`account`, `account_to` or `user_a`, but not `item3`."""
+    found = [word for word in words(name) if word not in _ENDS | _NUMBERING]
+    is_lettered = len(found) == 2 and found[1] in ("a", "b") and found[0] != "item"
+    return "".join(found[:1] if is_lettered else found) in _THINGS
 
 
 def is_description(name: str) -> bool:
@@ -124,6 +128,22 @@ def is_rank(name: str) -> bool:
 def is_period(name: str) -> bool:
     """`year`, `yearID` or `week_number`."""
     return bool(stem(name)) and stem(name)[-1] in _PERIODS
+
+
+def is_step(name: str) -> bool:
+    """`year`, `wave` or `visit_no`, but not `waiting_time` or `hours`."""
+    found = stem(name)
+    return len(found) == 1 and found[0] in _PERIODS | _STEPS
+
+
+def is_no_time_of_row(name: str) -> bool:
+    """A birth, an end or an update does not date a row."""
+    return any(map(_OTHER_TIMES.match, words(name)))
+
+
+def is_actor(name: str) -> bool:
+    """Whether a name speaks of who acts, as `customer` does and `product` does not."""
+    return any(word.removesuffix("s") in _THINGS - {"item", "product"} or word == "people" for word in words(name))
 
 
 def say_no_direction(table: str, columns: Iterable[str], entity: str) -> bool:

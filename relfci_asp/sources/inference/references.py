@@ -1,5 +1,6 @@
 """Finding foreign keys: those declared, those of one column that have enough evidence, then composite ones."""
 
+from relfci_asp.sources.assembly.steering import Selection
 from relfci_asp.sources.columns.table import Reference, lookup
 from relfci_asp.sources.inference import names
 from relfci_asp.sources.inference.composite import composite_references
@@ -7,7 +8,7 @@ from relfci_asp.sources.inference.joins import Joins
 from relfci_asp.sources.inference.link_evidence import LinkEvidence
 
 
-def find_references(joins: Joins) -> tuple[list[Reference], list[str]]:
+def find_references(joins: Joins, selection: Selection) -> tuple[list[Reference], list[str]]:
     """All foreign keys, and notes on those that lead out of the source or fit several tables equally well."""
     tables, evidence = joins.tables, LinkEvidence(joins)
     found = [each for name in tables for each in _declared(name, joins)]
@@ -32,6 +33,7 @@ def find_references(joins: Joins) -> tuple[list[Reference], list[str]]:
         for _, guess in sorted(guesses, reverse=True):
             if not any(joins.are_same(guess, each) for each in found):
                 found.append(guess)
+    found = [each for each in found if each.columns[1:] or not selection.type_of(each.columns[0], each.table)]
     return sorted(found + composite_references(joins, found)), notes
 
 

@@ -43,7 +43,7 @@ class Levels:
     def families(self) -> Iterator[Family]:
         for effect in self._schema.attributes:
             near = self._schema.variables(effect.item, self._schema.hops)
-            causes = [each for each in near if each.attribute != effect]
+            causes = [each for each in near if each.attribute != effect and not self._schema.lag(each.path)]
             allowed = [each for each in causes if (each.attribute, effect) not in self._never_causes]
             yield from self._families(canonical(effect), allowed, Path((effect.item,)), frozenset())
 
@@ -62,6 +62,8 @@ class Levels:
             yield family(regression, outcome, {pair: list(own) for own, pair in distinct.items()}, judged)
             judged = judged.union(candidates)
         groupings = self._views.tables.groupings(level)
+        if level in self._schema.time:  # a series' means hold the past and the future alike
+            causes = [each for each in causes if each.attribute.item != level]
         for path in groupings:
             above = schema.paths.extend(path.reversed(), down)[-1]
             is_straight = not self._views.tables.walks.turns_back(above) and path.items[-1] not in down.items
@@ -74,7 +76,7 @@ class Levels:
     def _unsplit(self, item: str) -> Iterator[Path]:
         """The paths along which one item's attributes can cause another's, but for those between rows and groups."""
         schema, groupings = self._schema, self._views.tables.groupings
-        for path in schema.paths_within(item, schema.hops):
+        for path in schema.timeless.paths_within(item, schema.hops):
             upward = filter(schema.is_to_one, (path, path.reversed()))
             is_split = any(each.starts_with(group) for each in upward for group in groupings(each.items[0]))
             if {item, path.items[-1]} <= self._measured and not is_split:
@@ -82,8 +84,17 @@ class Levels:
 
     def _regression(self, item: str) -> tuple[Regression, dict[Variable, Columns]]:
         if item not in self._regressions:
-            summary = self._views.summary(View(item, tuple(sorted(self._views.tables.groupings(item)))))
+            tables = self._views.tables
+            summary = self._views.summary(
+                View(item, tuple(sorted(tables.groupings(item))), in_time=item in tables.panels)
+            )
             covariance, columns, filled = _covariance(summary) if summary else (np.zeros((0, 0)), {}, 1.0)
+            # The past is no candidate: it may cause anything, in any order.
+            if past := [at for each, own in columns.items() if self._schema.lag(each.path) == 1 for at in own]:
+                covariance = covariance - covariance[:, past] @ np.linalg.solve(
+                    covariance[np.ix_(past, past)], covariance[past]
+                )
+                covariance += _LEAST_VARIANCE * np.eye(len(covariance))
             fewest = max(filled * min(map(self._free_rows, nx.node_connected_component(self._linked, item))), 2)
             rows = filled * self._free_rows(item) * min(1, _MOST_ROWS / fewest)
             self._regressions[item] = Regression(covariance, rows, _PENALTY * log(min(fewest, _MOST_ROWS)) / 2), columns

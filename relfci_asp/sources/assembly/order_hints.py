@@ -1,0 +1,62 @@
+"""Warning of rows that follow each other in time, where no time is declared."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from relfci_asp.sources.columns.spellings import Floats
+from relfci_asp.tables.dataset import Dataset
+
+_FEWEST_ROWS, _MOST_ROWS = 30, 20_000
+_ALIKE = 0.25  # a correlation between neighbouring rows
+
+
+def order_hints(dataset: Dataset) -> Iterator[str]:
+    """The rows must still be in the order of their file or key."""
+    schema = dataset.schema
+    for entity in (
+        each for each in schema.entities if each not in dataset.clocks and dataset.rows[each] >= _FEWEST_ROWS
+    ):
+        columns = {each.name: column for each, column in dataset.columns.items() if each.item == entity}
+        values = {name: column.values[:_MOST_ROWS] for name, column in columns.items() if column.is_measured}
+        if len(values) < 2:
+            continue
+        groups = _runs(dataset, entity, [column.values[:_MOST_ROWS] for column in columns.values()])
+        # A table that is sorted by one column is alike in all that go with it.
+        ordering = [each for each in values.values() if _is_sorted(each)]
+        alike = [name for name, each in values.items() if not _is_sorted(each) and _is_alike(each, groups, ordering)]
+        if len(alike) >= 2:
+            yield (
+                f"The rows of {entity} look ordered: neighbours are alike in {', '.join(alike[:5])}. "
+                "No time is in use, so the p-values are in doubt. "
+                "If the rows are a series, give them a column of dates or steps."
+            )
+
+
+def _runs(dataset: Dataset, entity: str, columns: list[Floats]) -> np.ndarray:
+    """The stretches of rows that share a group or a level, if the rows are sorted so."""
+    count = len(columns[0])
+    for path in (each for each in dataset.schema.paths_to_groups(entity) if each.hops == 2):
+        groups = np.full(dataset.rows[entity], -1.0)
+        own, above = (dataset.schema.crossings[path.items[at], path.roles[at], path.items[at + 1]] for at in (0, 1))
+        groups[dataset.links[own.relationship, own.participant.role]] = dataset.links[
+            above.relationship, above.participant.role
+        ]
+        columns = [*columns, groups[:count]]
+    changes = [each[1:] != each[:-1] for each in columns]
+    seldom = [each for each in changes if each.mean() < 0.3]
+    return np.cumsum([False, *np.logical_or.reduce([np.zeros(count - 1, dtype=bool), *seldom])])
+
+
+def _is_sorted(values: Floats) -> bool:
+    steps = np.diff(values[~np.isnan(values)])
+    return bool((steps >= 0).all() or (steps <= 0).all())
+
+
+def _is_alike(values: Floats, groups: np.ndarray, ordering: list[Floats]) -> bool:
+    known = ~np.isnan(values)
+    design = np.nan_to_num(np.column_stack([values, *ordering]))[known]
+    sizes = np.maximum(np.bincount(groups[known]), 1)
+    within = np.column_stack([each - (np.bincount(groups[known], each) / sizes)[groups[known]] for each in design.T])
+    left = within[:, 0] - within[:, 1:] @ np.linalg.lstsq(within[:, 1:], within[:, 0])[0] if ordering else within[:, 0]
+    return bool(left[1:] @ left[:-1] > max(_ALIKE, 4 / np.sqrt(max(len(left), 1))) * (left @ left))

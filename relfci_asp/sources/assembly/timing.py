@@ -1,0 +1,91 @@
+"""Putting dated rows in order: each row's link to the one before it in its series."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from relfci_asp.errors import InputError, located
+from relfci_asp.phrases import counted
+from relfci_asp.relational.schema import EARLIER, LATER, Timing
+from relfci_asp.sources.columns import keys
+from relfci_asp.sources.columns.cells import Codes
+from relfci_asp.sources.columns.spellings import Floats
+from relfci_asp.tables.dataset import Clock, Dataset
+from relfci_asp.tables.walks import Walks
+
+_REGULAR = 0.6  # the share of the gaps that must be the usual one
+_LONG_WEEKEND = 4  # days
+
+
+def with_time(dataset: Dataset, time: Mapping[str, Timing], lags: int) -> Dataset:
+    """The dataset's clocks hold the times, and the series where a column gives it."""
+    schema, walks = dataset.schema.with_time(time, lags), Walks(dataset)
+    rows, links, clocks, notes = dict(dataset.rows), dict(dataset.links), dict(dataset.clocks), []
+    for entity, timing in time.items():
+        for path in [each for each in dataset.schema.paths_to_groups(entity) if each.items[-1] == timing.series][:1]:
+            numbers = np.arange(1.0, rows[timing.series] + 1)[:, None]
+            clocks[entity] = clocks[entity]._replace(series=walks.sums(path, numbers)[:, 0].round().astype(np.intp) - 1)
+        name = schema.steps(entity, 1).items[1]
+        with located(f"time.{entity}"):
+            links[name, EARLIER], links[name, LATER], found = _steps(clocks[entity], lags)
+        rows[name] = len(links[name, LATER])
+        notes += [f"{entity}: {note}." for note in found]
+    rows |= {name: 0 for name in schema.relationships if name not in rows}  # a history's pairs are never listed
+    return replace(dataset, schema=schema, rows=rows, links=links, clocks=clocks, notes=(*dataset.notes, *notes))
+
+
+def usual_gap(gaps: Floats) -> float | None:
+    """The step of a regular calendar, in which months may differ; None if rows come at any time."""
+    usual = float(np.quantile(gaps, 0.4, method="lower")) if len(gaps) else 0
+    return usual if usual and (np.abs(gaps - usual) <= 0.12 * usual).mean() >= _REGULAR else None
+
+
+def in_sequence(clock: Clock) -> tuple[Codes, Codes]:
+    """Each two neighbouring rows of a series, the earlier first."""
+    placed = np.flatnonzero((clock.series >= 0) & ~np.isnan(clock.times))
+    order = placed[np.lexsort((clock.times[placed], clock.series[placed]))]
+    same = clock.series[order[1:]] == clock.series[order[:-1]]
+    return order[:-1][same], order[1:][same]
+
+
+def _steps(clock: Clock, lags: int) -> tuple[Codes, Codes, list[str]]:
+    earlier, later = in_sequence(clock)
+    gaps = clock.times[later] - clock.times[earlier]
+    is_tied = np.zeros(len(clock.times), dtype=bool)
+    is_tied[earlier[gaps == 0]] = is_tied[later[gaps == 0]] = True
+    if is_tied.mean() > 0.5:
+        raise InputError(
+            f"{counted(int(is_tied.sum()), 'row')} share their time with another row of their series; "
+            "name the entity or the column that tells the series apart, or switch time off with --lags 0"
+        )
+    is_broken = np.zeros(len(gaps), dtype=bool)
+    if (usual := usual_gap(gaps[gaps > 0])) is not None:
+        is_broken = gaps > 1.5 * usual
+        is_broken &= ~((usual == 1) & (gaps <= _LONG_WEEKEND) & _skips_weekends(clock.times))
+    kept = ~is_broken & ~is_tied[earlier] & ~is_tied[later]
+    depth = np.zeros(len(clock.times), dtype=np.intp)
+    for _ in range(lags):
+        depth[later[kept]] = depth[earlier[kept]] + 1
+    if depth.max() < lags:
+        raise InputError(f"no series has {lags + 1} rows in a row, which lags = {lags} needs; lower lags (--lags)")
+    return earlier[kept], later[kept], list(_remarks(clock, is_tied, is_broken, depth >= lags))
+
+
+def _skips_weekends(days: Floats) -> bool:
+    known = days[~np.isnan(days)]
+    return len(known) > 20 and known.min() > 3000 and keys.code_count(np.unique(known % 7, return_inverse=True)[1]) == 5
+
+
+def _remarks(clock: Clock, is_tied: np.ndarray, is_broken: np.ndarray, is_deep: np.ndarray) -> Iterator[str]:
+    if undated := int(((clock.series < 0) | np.isnan(clock.times)).sum()):
+        yield f"no time or no series for {counted(undated, 'row')}, which stay without an earlier or a later row"
+    if is_tied.any():
+        tied = counted(int(is_tied.sum()), "row")
+        yield f"{tied} share their time with another of their series, and stay without an earlier or a later row"
+    if is_broken.any():
+        yield f"a step is missing in {counted(int(is_broken.sum()), 'place')}, and the row after it has no earlier one"
+    lengths = np.bincount(clock.series[clock.series >= 0])
+    usable = np.bincount(clock.series[is_deep], minlength=len(lengths))
+    if short := int(((lengths > 0) & (usable == 0)).sum()):
+        yield f"{short:,} of {np.count_nonzero(lengths):,} series are too short to show anything of earlier rows"

@@ -1,0 +1,87 @@
+"""Finding the tables whose rows form series in time."""
+
+from collections.abc import Collection, Iterator, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from relfci_asp.sources.assembly.timing import in_sequence, usual_gap
+from relfci_asp.sources.columns import keys
+from relfci_asp.sources.columns.attributes import is_mostly_numbers
+from relfci_asp.sources.columns.table import Table
+from relfci_asp.sources.inference import behaviour, names
+from relfci_asp.sources.inference.fitness import LEAST_GROUPS, has_few_groups
+from relfci_asp.sources.inference.identifiers import is_identifier
+from relfci_asp.tables.dataset import Clock
+
+_FEWEST_ROWS = 30
+_LEAST_LENGTH = 2  # rows a series, on average
+_UNEVEN = 0.3  # the spread of the series' lengths over their mean
+
+
+class Found(NamedTuple):
+    column: str
+    owner: str  # a column; empty for one series
+    is_events: bool  # the rows come at any time, and some series have many more than others
+
+
+def find_series(name: str, table: Table, free: Collection[str], foreign: Mapping[str, str]) -> Found | None:
+    """`foreign` holds the columns that refer to another table, with its name."""
+    if table.rows < _FEWEST_ROWS:
+        return None
+    times = [column for column in table.in_order if column in free and _is_time(column, table)]
+    for column in sorted(times, key=lambda each: -round(table[each].filled / table.rows, 1)):
+        options = []
+        for owner in ("", *_owners(name, table, [each for each in free if each not in times], foreign)):
+            if found := _judged(name, table, column, owner, owner in foreign):
+                is_person = bool(owner) and any(map(names.is_actor, (owner, foreign.get(owner, owner))))
+                options.append(
+                    (
+                        not found.is_events,
+                        not owner,
+                        is_person,
+                        owner in foreign,
+                        -table[owner or column].distinct,
+                        found,
+                    )
+                )
+        if options:
+            return max(options)[-1]
+    return None
+
+
+def _is_time(column: str, table: Table) -> bool:
+    cells = table[column]
+    if names.is_no_time_of_row(column) or cells.filled < 0.8 * table.rows:
+        return False
+    if cells.kind == "date":
+        return bool(np.nanmax(cells.values) > 2)  # not a time of day, or a duration
+    return cells.kind == "number" and (names.is_step(column) or behaviour.is_year(cells)) and cells.distinct > 1
+
+
+def _owners(name: str, table: Table, free: Collection[str], foreign: Collection[str]) -> Iterator[str]:
+    for column in (*foreign, *free):
+        cells = table[column]
+        if cells.can_be_key and cells.kind != "date" and not (cells.kind == "text" and is_mostly_numbers(cells)):
+            yield from [column] if 1 < cells.distinct <= cells.filled / _LEAST_LENGTH else []
+
+
+def _judged(name: str, table: Table, column: str, owner: str, is_foreign: bool) -> Found | None:
+    """Only an id makes a series of rows at any time. Anything else must give a nearly full calendar."""
+    cells = table[column]
+    series = table[owner].coded[0] if owner else np.zeros(table.rows, dtype=np.intp)
+    distinct = keys.combination_count([series, cells.coded[0]]) / cells.filled
+    is_id = is_foreign or (
+        series.max() >= LEAST_GROUPS - 1 and not has_few_groups(table[owner]) and is_identifier(name, table, owner)
+    )
+    if distinct < (0.9 if is_id else 0.98):
+        return None
+    earlier, later = in_sequence(Clock(series, cells.values))
+    gaps = cells.values[later] - cells.values[earlier]
+    is_regular = usual_gap(gaps[gaps > 0]) is not None
+    is_dated = cells.kind == "date" or names.is_step(column)
+    if not is_regular and not (is_id and is_dated):
+        return None
+    lengths = np.bincount(series[series >= 0])
+    lengths = lengths[lengths > 0]
+    return Found(column, owner, bool(not is_regular and lengths.std() > _UNEVEN * lengths.mean()))
