@@ -5,7 +5,7 @@
 % The file is solved alone, once the marks are settled. It sets none.
 %
 % In:  question(Q, Class, Y), nearest(Q, X), held(Q, A), within(Q, Group), canonical(A), far(A),
-%      past(A), link(A, B, E), rival(E, F), marked(E, Mark), kind(A, Class), unseparated(A, B),
+%      past(A), dated(Y), link(A, B, E), rival(E, F), marked(E, Mark), kind(A, Class), unseparated(A, B),
 %      randomised(Class), randomised(Class, Group), stratum(X, A), nothing_hidden
 % Out: identified(Q), treatment(Q, X), adjust(Q, A), forbidden(Q, Class), visible(E, Witness),
 %      first_step(Q, X, A), obstacle(Q, Kind, A, B), by_design(Q), parent(Q, A, Certainty),
@@ -78,6 +78,9 @@ obstacle(Q, too_far, A, A) :- reaches_far(Q, A), not lingers(Q, A).
 % If it is only carried over in time, a cause that is randomised at every step is a treatment at every earlier one.
 lingers(Q, A) :- reaches_far(Q, A), by_design(Q), past(A).
 carried_over(Q) :- lingers(Q, _), first_step(Q, _, _).
+
+% In time, something hidden may join rows that are further apart than the lags.
+obstacle(Q, too_old, Y, Y) :- observed(Q), question(Q, _, Y), dated(Y), not nothing_hidden.
 
 % Any other path must be blocked. The candidates are the possible ancestors of Y and of the treatments.
 above(Q, A) :- leads(Q, A), observed(Q).

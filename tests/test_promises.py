@@ -25,7 +25,7 @@ def test_the_public_names_and_their_arguments():
         assert callable(getattr(relfci_asp, name))
     expected = {
         "discover": "source schema hops depth alpha knowledge rules test min_effect columns without no_latents "
-        "selection_bias exact stability workers scheduler min_confidence tables drop types",
+        "selection_bias exact stability workers scheduler min_confidence tables drop types lags",
         "independence_test": "source x y given schema alpha test min_effect",
         "effect": "source cause outcome level baseline result",
         "verify": "rules quick without exact workers scheduler",

@@ -23,7 +23,7 @@ Study = dict[str, Any]
 
 
 class Arrow(NamedTuple):
-    """A `-->` or `o->` between two tiers."""
+    """A `-->` or `o->` between two tiers, without a lag."""
 
     cause: str
     mark: str
@@ -59,7 +59,9 @@ def anonymous_table(study: Study) -> tuple[pd.DataFrame, dict[str, int]]:
 
 def arrows(edges: Iterable[Edge], tiers: Mapping[str, int]) -> list[Arrow]:
     """Once for each pair of columns and mark, with the highest confidence among its paths."""
-    ranked = sorted((edge for edge in edges if edge.tested), key=lambda edge: edge.right_confidence or 0)
+    ranked = sorted(
+        (edge for edge in edges if edge.tested and not edge.lag), key=lambda edge: edge.right_confidence or 0
+    )
     named = {(edge.left.attribute.name, edge.mark, edge.right.attribute.name): edge for edge in ranked}
     return [
         Arrow(cause, mark, effect, tiers[cause] < tiers[effect], edge.right_confidence or 0)

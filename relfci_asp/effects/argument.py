@@ -15,6 +15,8 @@ _OBSTACLES = {
     "open": "No set blocks the path that enters {at} from {towards} and is not causal.",
     "through_group": "Part of the effect may pass through {at}, which is the same within a group.",
     "feedback": "{at} would have to be adjusted for, but {cause} may affect it.",
+    "too_old": "The rows are dated, and something hidden may act from further back than the lags. "
+    "If they do not affect each other, --lags 0 says so.",
     "too_far": "A path leads on to {at}, beyond the rows that were examined.",
 }
 _MOST_OBSTACLES = 3

@@ -84,6 +84,10 @@ class Study:
             caveats.append(f"What spills over to all rows of one {found.plan.adjusted_for[0]} alike is not included.")
         if any(self.findings.schema.lag(each.path) for each in treatments):
             caveats.append(_IN_TIME)
+        if question.outcome.item in self.findings.schema.time and not verdict.carried_over:
+            caveats.append(
+                f"What the cause does more than {counted(self.findings.schema.lags, 'step')} later is not included."
+            )
         caveats += found.caveats
         if found.rows_lost:
             caveats.append(f"It leaves out {counted(found.rows_lost, 'row')} with an outcome, for other empty cells.")

@@ -166,6 +166,7 @@ def _question_facts(graph: _Graph, number: int, question: Question) -> Iterator[
     cause, outcome, within = question
     closest = nearest(graph.schema, cause, outcome)
     yield f"question({number}, {quote(str(cause))}, {quote(canonical(outcome))})."
+    yield from [f"dated({quote(canonical(outcome))})."] * (outcome.item in graph.schema.time)
     yield from (f"nearest({number}, {quote(each)})." for each in closest)
     for group in within:
         # The group as the cause's own row sees it, if all its nearest rows share the outcome's.

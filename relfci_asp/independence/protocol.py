@@ -69,6 +69,9 @@ class TableTest(BatchTest, Protocol):
     def groups_for(self, x: Variable, y: Variable) -> tuple[Path, ...]:
         """The paths to the groups within which a pair is tested."""
 
+    def is_short(self, entity: str) -> bool:
+        """Whether an entity's series are too short to tell carry-over from what their rows share."""
+
     def mean_reach(self, path: Path) -> float:
         """How many rows a path reaches on average, from those that it reaches any."""
 

@@ -74,7 +74,11 @@ def schema_to_document(schema: Schema) -> Document:
     if schema.time:
         document["lags"] = schema.lags
         document["time"] = {
-            name: {key: list(value) if key == "history" else value for key, value in each._asdict().items() if value}
+            name: {
+                key: list(value) if isinstance(value, tuple) else value
+                for key, value in each._asdict().items()
+                if value
+            }
             for name, each in schema.time.items()
         }
     if schema.timeless.relationships:
@@ -106,7 +110,7 @@ def _timing(name: str, entry: object, schema: Schema, dated: Collection[str]) ->
         for entity in (name, *history) if history or series in schema.entities else ():
             if not any(path.items[-1] == series for path in schema.paths_to_groups(entity)):
                 raise InputError(f"series: the rows of {entity} do not each belong to one {series or 'entity'} row")
-        return Timing(as_text(table.get("column", "time")), series, history)
+        return Timing(as_text(table.get("column", "time")), series, history, tuple(as_texts(table.get("steady", []))))
 
 
 def _relationship(name: str, entry: object) -> Relationship:

@@ -39,6 +39,7 @@ class Timing(NamedTuple):
     column: str
     series: str = ""  # the entity, or else the column, whose rows form a series; with none, all rows form one
     history: tuple[str, ...] = ()  # the dated entities of which a row sees all earlier rows of its series
+    steady: tuple[str, ...] = ()  # attributes whose earlier values add nothing: they stay, or keep pace with time
 
 
 class Crossing(NamedTuple):
@@ -156,7 +157,7 @@ class Schema:
             Variable(path, name)
             for path in self.paths_within(perspective, hops)
             for name in self.items[path.items[-1]]
-            if not (self.lag(path) and self.is_clock(Attribute(path.items[-1], name)))
+            if not (self.lag(path) and self.is_steady(Attribute(path.items[-1], name)))
         ]
 
     def is_to_one(self, path: Path) -> bool:
@@ -230,6 +231,12 @@ class Schema:
         if self.lag(path) or self.lag(other):
             return self.lag(path) * self.lag(other) > 0 and not (self.is_to_one(path) and self.is_to_one(other))
         return self.timeless.paths.may_intersect(path, other, self.hops)
+
+    def is_steady(self, attribute: Attribute) -> bool:
+        """Whether an attribute has no part in paths through time."""
+        return self.is_clock(attribute) or (
+            attribute.item in self.time and attribute.name in self.time[attribute.item].steady
+        )
 
     def is_clock(self, attribute: Attribute) -> bool:
         return attribute.item in self.time and self.time[attribute.item].column == attribute.name

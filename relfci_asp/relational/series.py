@@ -29,8 +29,8 @@ def series_of(model: Model) -> Series:
         raise InputError(
             "time: a model with time has one dated entity, and at most the entity whose rows are its series"
         )
-    if timing.column in schema.entities[entity]:
-        raise InputError(f"time: in a model, the time column {timing.column} is no attribute")
+    if timing.column in schema.entities[entity] or timing.steady:
+        raise InputError(f"time: in a model, no attribute is steady, and the time column {timing.column} is none")
     for cause, effect in model.dependencies:
         if cause.path.hops and not schema.lag(cause.path) and cause.path not in owners:
             raise InputError(

@@ -39,12 +39,12 @@ class Adjacencies:
             paths = schema.paths_within(item, self.longest_path) if names else []
             self._searched.update(paths)
             reached = sorted(self._variables[path, name] for path in paths for name in schema.items[path.items[-1]])
-            reached = [each for each in reached if not (schema.lag(each.path) and schema.is_clock(each.attribute))]
+            reached = [each for each in reached if not (schema.lag(each.path) and schema.is_steady(each.attribute))]
             self.variables[item] = reached
             for x in reached:
                 if x.is_canonical:
-                    is_clock = schema.is_clock(x.attribute)
-                    self.neighbours[x] = [y for y in reached if y != x and not (is_clock and schema.lag(y.path))]
+                    is_steady = schema.is_steady(x.attribute)
+                    self.neighbours[x] = [y for y in reached if y != x and not (is_steady and schema.lag(y.path))]
 
     def other_reading(self, x: Variable, y: Variable) -> Reading:
         return self._anchors[y.attribute], self._variables[y.path.reversed(), x.attribute.name]
@@ -136,7 +136,9 @@ class Adjacencies:
             extend, path, searched = self.schema.paths.extend, variable.path, self._searched
             for far in self.neighbours[self._anchors[variable.attribute]]:
                 for extended in extend(path, far.path):
-                    if extended in searched and not (self.schema.is_clock(far.attribute) and self.schema.lag(extended)):
+                    if extended in searched and not (
+                        self.schema.is_steady(far.attribute) and self.schema.lag(extended)
+                    ):
                         found.setdefault(self._variables[extended, far.attribute.name], []).append(far)
             found.pop(variable, None)
         return found

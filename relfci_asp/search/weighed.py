@@ -7,9 +7,11 @@ What is left is the chance that they are joined by an effect too weak to show, o
 """
 
 from math import log
+from typing import cast
 
 import numpy as np
 
+from relfci_asp.independence.protocol import TableTest
 from relfci_asp.relational.variables import Variable
 from relfci_asp.search.adjacencies import Adjacencies, Conditions
 from relfci_asp.search.effort import Effort
@@ -49,6 +51,9 @@ class WeighedEvidence(EvidenceOnData):
         if chance < _LEAST_CHANCE or not separated.independent or toggled.p_value is None:
             return None
         if near_copy(self._tester, (case.x, case.y), case.given):  # it leaves too little of that end to test
+            return None
+        is_lagged = any(self._graph.schema.lag(each.path) for each in (*case[:3], *case.given))
+        if is_lagged and cast(TableTest, self._tester.test).is_short(case.x.perspective):
             return None
         # Where neither is real, the finding still points the right way half of the time.
         lead = max(chance - opposite, 0)

@@ -71,7 +71,11 @@ class DataTest:
     @property
     def notes(self) -> list[str]:
         """Sentences for the user on what could not be tested so far, and why."""
-        return self._doubts.sentences()
+        return self._doubts.sentences() + [
+            f"The series of {entity} are too short to tell carry-over from lasting traits: "
+            "an edge from an earlier row may be either."
+            for entity in filter(self.is_short, self._schema.time)
+        ]
 
     def answer(self, queries: Sequence[Query]) -> list[Answer]:
         return self._answer(queries, None)
@@ -88,6 +92,9 @@ class DataTest:
 
     def groups_for(self, x: Variable, y: Variable) -> tuple[Path, ...]:
         return self.views.view_for(x, y).within
+
+    def is_short(self, entity: str) -> bool:
+        return entity in self._schema.time and entity not in self.views.tables.panels
 
     def mean_reach(self, path: Path) -> float:
         sizes = self.views.tables.walks.counts(path)

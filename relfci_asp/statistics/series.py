@@ -30,7 +30,7 @@ class Panel(NamedTuple):
     deep: NDArray[np.bool_]  # the rows that have every lag, and one more
     to_series: Path | None
     halves: Codes  # of each series' deep rows
-    steady: list[Attribute]  # the time itself, and what never changes within a series
+    steady: list[Attribute]  # the time itself, and what keeps pace with it or never changes
 
 
 def period_entity(entity: str) -> str:
@@ -70,7 +70,7 @@ def find_panel(dataset: Dataset, walks: Walks, entity: str) -> Panel | None:
     halves[rows] = 2 * series[rows] + (2 * places >= lengths[series[rows]])
     owners = (path for path in schema.paths_to_groups(entity) if path.items[-1] == schema.time[entity].series)
     own = {each: column.values for each, column in dataset.columns.items() if each.item == entity}
-    steady = [each for each, values in own.items() if schema.is_clock(each) or keys.is_function_of(values, series)]
+    steady = [each for each, values in own.items() if schema.is_steady(each) or keys.is_function_of(values, series)]
     return Panel(deep, next(owners, None), halves, steady)
 
 

@@ -89,6 +89,9 @@ class Views:
         groupings = sorted(self.tables.groupings(item))
         series = [path for path in groupings if path == self.tables.panels[item].to_series]
         periods = [path for path in groupings if path.items[-1] == period_entity(item)]
+        steady = (each for each in (x.attribute, y.attribute) if each in self.tables.panels[item].steady)
+        if not all(map(self.tables.dataset.schema.is_clock, steady)):  # it differs only between the series
+            groupings = series = periods
         for within in dict.fromkeys(map(tuple, (groupings, series, periods, ()))):
             view = View(item, within, in_time=True)
             summary = self.summary(view)

@@ -42,7 +42,9 @@ def faults(model: Model, verdict: Verdict) -> Iterator[str]:
     whole = inner if verdict.by_design else model
     once_set = replace(whole, dependencies=tuple(each for each in whole.dependencies if each.right.attribute != cause))
     for missed in _ancestors(once_set, y, hops):
-        is_covered = missed in verdict.treatments or (verdict.carried_over and model.schema.lag(missed.path) > 0)
+        # Unless it is carried over, a randomised cause is followed only as far back as the lags.
+        furthest = 0 if verdict.carried_over else model.schema.lags if verdict.by_design else hops
+        is_covered = missed in verdict.treatments or model.schema.lag(missed.path) > furthest
         if missed.attribute == cause and not is_covered:
             yield f"{missed} also causes {y}, and is no treatment"
     for variable in verdict.adjust:

@@ -150,3 +150,41 @@ def test_what_cannot_be_asked(asked, knowledge, message, random):
 def test_a_model_has_no_rows_to_measure():
     with pytest.raises(InputError, match="measured on tables"):
         effect(SOCIAL, "Type", "Activity")
+
+
+def test_few_groups_that_differ_in_the_cause_widen_the_interval():
+    covered = 0
+    for random in map(np.random.default_rng, range(12)):
+        ward = np.repeat(np.arange(8), 60)
+        x = random.normal(size=8)[ward] + 0.3 * random.normal(size=480)
+        table = pd.DataFrame(
+            {
+                "ward": np.array(list("abcdefgh"))[ward],
+                "x": x,
+                "y": x + random.normal(size=8)[ward] + random.normal(size=480),
+            }
+        )
+        covered += covers(effect(table, "x", "y", knowledge=RANDOM), 1)
+    assert covered >= 10
+
+
+def test_an_outcome_that_adds_up_its_related_rows(random):
+    shop = np.repeat(np.arange(1500), random.geometric(0.25, 1500))
+    x = random.normal(size=len(shop))
+    shops = pd.DataFrame({"shop_id": range(1500), "y": np.bincount(shop, x) + random.normal(size=1500)})
+    found = effect({"shops": shops, "sales": pd.DataFrame({"shop_id": shop, "x": x})}, "x", "y", knowledge=RANDOM)
+    assert found.estimate == pytest.approx(len(shop) / 1500, abs=0.15)
+
+
+def test_a_small_arm_without_events_shows_no_effect():
+    table = pd.DataFrame({"x": np.arange(600) < 15, "y": np.arange(600) >= 540})
+    assert covers(effect(table, "x", "y", knowledge=RANDOM), 0)
+
+
+def test_a_saved_result_brings_its_types(random):
+    table = pd.DataFrame({"x": random.integers(3, size=900)}).eval("y = x ** 3") + np.column_stack(
+        [np.zeros(900), random.normal(size=900)]
+    )
+    saved = discover(table, knowledge=RANDOM, types={"x": "category"}).to_dict()
+    assert effect(table, "x", "y", 1, 0, result=saved).estimate == pytest.approx(1, abs=0.25)
+    assert len(effect(table, "x", "y", result=saved).contrasts) == 2

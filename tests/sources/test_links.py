@@ -237,3 +237,22 @@ def test_a_large_schema_is_cut_down_with_a_note(random):
     dataset = load_tables(tables, steering=Steering(spoken_of=["ab3"]))
     assert {"users", "log_ef", "log_ab"} <= dataset.schema.entities.keys()
     assert is_noted(dataset, "too large", "log_aa", "--table") and "log_aa" not in dataset.schema.entities
+
+
+def test_an_outcome_named_after_its_table_is_no_link_to_it(random):
+    dataset = infer({"ratings": frame(id=np.arange(400) + 1, x=random.random(400), rating=random.integers(1, 6, 400))})
+    assert attributes(dataset) == {"ratings.x", "ratings.rating"} and not dataset.schema.relationships
+
+
+def test_a_type_undoes_a_link(stall):
+    assert not load_tables(stall, steering=Steering(types={"sales.pie_id": "number"})).schema.relationships
+
+
+def test_two_tables_do_not_meet_by_way_of_a_third_that_lacks_their_keys(random):
+    kept = {"diet": range(0, 800), "labs": range(150, 900), "naps": range(200, 1000)}
+    dataset = infer(
+        {name: frame(case_id=keys, **{f"{name}_x": random.random(len(keys))}) for name, keys in kept.items()}
+    )
+    assert dataset.rows["case"] == 1000 and {name: dataset.rows[f"{name}_case"] for name in kept} == {
+        name: len(keys) for name, keys in kept.items()
+    }

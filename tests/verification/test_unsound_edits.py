@@ -8,9 +8,11 @@ from relfci_asp.engine.rules import ORIENTATION_RULES, load_rules
 from relfci_asp.parallel import Workers
 from relfci_asp.verification.checking import verify_families
 from relfci_asp.verification.families import EXOGENOUS, KNOWLEDGE, QUICK
+from relfci_asp.verification.in_time import TimeBounds
 
 # The rule, the text to replace, and what a hasty editor might write there.
 EDITS = {
+    "time": ("tail(End, time) :- exogenous(Class), attribute_of(End, Class), lag(", "tail(End, time) :- lag("),
     "cd": ("collider(A, B, C), class(A", "adjacent(A, B), adjacent(B, C), A != C, not adjacent(A, C), class(A"),
     "rbo": ("non_collider(A, B, C), class(A, Class), class(C, Class)", "non_collider(A, B, C)"),
     "knc": ("tail_at(B, C, knc) :- non_collider(A, B, C)", "tail_at(B, C, knc) :- adjacent(B, C), A != C"),
@@ -52,10 +54,14 @@ def test_an_unsound_edit_is_caught_and_named(rule, tmp_path):
     families = tuple(  # only those that can set the rule off, to save time
         family
         for family in QUICK
-        if family.bounds.selection == (rule in ("r5", "r6", "r7"))
-        and (family.assumption == KNOWLEDGE) == (rule == "knowledge")
-        and (family.assumption == EXOGENOUS) == (rule == "exogenous")
-        and family.bounds.entities == (2 if rule == "exogenous" else 1)
+        if isinstance(family.bounds, TimeBounds) == (rule == "time")
+        if rule == "time"
+        or (
+            family.bounds.selection == (rule in ("r5", "r6", "r7"))
+            and (family.assumption == KNOWLEDGE) == (rule == "knowledge")
+            and (family.assumption == EXOGENOUS) == (rule == "exogenous")
+            and family.bounds.entities == (2 if rule == "exogenous" else 1)
+        )
     )
     report = verify_families(families, Options(rules=load_rules(tmp_path), exact=rule == "exact"), Workers(1))
     assert (report.sound, report.rule) == (False, rule)

@@ -19,13 +19,10 @@ _LONG_WEEKEND = 4  # days
 
 
 def with_time(dataset: Dataset, time: Mapping[str, Timing], lags: int) -> Dataset:
-    """The dataset's clocks hold the times, and the series where a column gives it."""
-    schema, walks = dataset.schema.with_time(time, lags), Walks(dataset)
+    schema = dataset.schema.with_time(time, lags)
     rows, links, clocks, notes = dict(dataset.rows), dict(dataset.links), dict(dataset.clocks), []
     for entity, timing in time.items():
-        for path in [each for each in dataset.schema.paths_to_groups(entity) if each.items[-1] == timing.series][:1]:
-            numbers = np.arange(1.0, rows[timing.series] + 1)[:, None]
-            clocks[entity] = clocks[entity]._replace(series=walks.sums(path, numbers)[:, 0].round().astype(np.intp) - 1)
+        clocks[entity] = placed(dataset, entity, timing)
         name = schema.steps(entity, 1).items[1]
         with located(f"time.{entity}"):
             links[name, EARLIER], links[name, LATER], found = _steps(clocks[entity], lags)
@@ -33,6 +30,15 @@ def with_time(dataset: Dataset, time: Mapping[str, Timing], lags: int) -> Datase
         notes += [f"{entity}: {note}." for note in found]
     rows |= {name: 0 for name in schema.relationships if name not in rows}  # a history's pairs are never listed
     return replace(dataset, schema=schema, rows=rows, links=links, clocks=clocks, notes=(*dataset.notes, *notes))
+
+
+def placed(dataset: Dataset, entity: str, timing: Timing) -> Clock:
+    """The dataset's clock holds the series only where a column gives it. This one also where an entity does."""
+    for path in dataset.schema.paths_to_groups(entity):
+        if path.items[-1] == timing.series:
+            numbers = Walks(dataset).sums(path, np.arange(1.0, dataset.rows[timing.series] + 1)[:, None])
+            return dataset.clocks[entity]._replace(series=numbers[:, 0].round().astype(np.intp) - 1)
+    return dataset.clocks[entity]
 
 
 def usual_gap(gaps: Floats) -> float | None:
@@ -43,8 +49,8 @@ def usual_gap(gaps: Floats) -> float | None:
 
 def in_sequence(clock: Clock) -> tuple[Codes, Codes]:
     """Each two neighbouring rows of a series, the earlier first."""
-    placed = np.flatnonzero((clock.series >= 0) & ~np.isnan(clock.times))
-    order = placed[np.lexsort((clock.times[placed], clock.series[placed]))]
+    known = np.flatnonzero((clock.series >= 0) & ~np.isnan(clock.times))
+    order = known[np.lexsort((clock.times[known], clock.series[known]))]
     same = clock.series[order[1:]] == clock.series[order[:-1]]
     return order[:-1][same], order[1:][same]
 

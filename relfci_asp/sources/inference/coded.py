@@ -44,7 +44,7 @@ def coded_categories(dataset: Dataset) -> dict[Attribute, Attribute]:
 
 
 def _could_be(attribute: Attribute, column: Column) -> bool:
-    """Codes are few, and most are used often. A count thins out towards its end."""
+    """Codes are few, mostly in a row, and used often. A count thins out towards its end."""
     if column.levels or (column.values[:1000] % 1 > 0).any():
         return False
     codes, levels = dense_codes(column.values)
@@ -52,7 +52,8 @@ def _could_be(attribute: Attribute, column: Column) -> bool:
         return False
     sizes = np.bincount(codes[codes >= 0])
     thins_out = len(sizes) > 4 and sizes[-2:].max() < sizes.max() / 20 and sizes[-2:].max() <= np.median(sizes)
-    return bool(np.median(sizes) >= 10 and not thins_out)
+    is_numbered = (np.diff(levels) == np.diff(levels).min()).mean() >= 0.5
+    return bool(np.median(sizes) >= 10 and is_numbered and not thins_out)
 
 
 def _witnesses(dataset: Dataset, walks: Walks, item: str) -> Iterator[tuple[Attribute, Floats]]:

@@ -18,6 +18,7 @@ from relfci_asp.sources.inference.cutting import cut_down
 from relfci_asp.sources.inference.draft import Draft
 from relfci_asp.sources.inference.linking import link_tables
 from relfci_asp.sources.inference.lookups import FEWEST_ROWS
+from relfci_asp.sources.inference.series import steady_attributes
 from relfci_asp.tables.dataset import FEWEST_ROWS_A_LEVEL, Column, Dataset
 from relfci_asp.tables.walks import Walks
 
@@ -90,4 +91,12 @@ def refined(layout: Layout, dataset: Dataset, selection: Selection) -> tuple[Lay
     if counts:
         notes.append(f"Added counts of related rows: {', '.join(map(str, counts))}. --drop leaves one out.")
     schema = replace(dataset.schema, entities=entities)
-    return replace(layout, schema=schema, storage=storage), replace(dataset, schema=schema, columns=columns), notes
+    time = {
+        entity: timing._replace(steady=steady_attributes(dataset, entity, timing))
+        for entity, timing in layout.time.items()
+    }
+    return (
+        replace(layout, schema=schema, storage=storage, time=time),
+        replace(dataset, schema=schema, columns=columns),
+        notes,
+    )

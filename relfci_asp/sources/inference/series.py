@@ -5,17 +5,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relfci_asp.sources.assembly.timing import in_sequence, usual_gap
+from relfci_asp.relational.schema import Timing
+from relfci_asp.relational.variables import Attribute
+from relfci_asp.sources.assembly.timing import in_sequence, placed, usual_gap
 from relfci_asp.sources.columns import keys
 from relfci_asp.sources.columns.attributes import is_mostly_numbers
 from relfci_asp.sources.columns.table import Table
 from relfci_asp.sources.inference import behaviour, names
 from relfci_asp.sources.inference.fitness import LEAST_GROUPS, has_few_groups
 from relfci_asp.sources.inference.identifiers import is_identifier
-from relfci_asp.tables.dataset import Clock
+from relfci_asp.tables.dataset import Clock, Dataset
 
 _FEWEST_ROWS = 30
 _LEAST_LENGTH = 2  # rows a series, on average
+_STEADY = 0.995  # of the steps
 _UNEVEN = 0.3  # the spread of the series' lengths over their mean
 
 
@@ -50,6 +53,19 @@ def find_series(name: str, table: Table, free: Collection[str], foreign: Mapping
     return None
 
 
+def steady_attributes(dataset: Dataset, entity: str, timing: Timing) -> tuple[str, ...]:
+    """Those that hardly ever change within a series, or that keep pace with time, as an age does."""
+    earlier, later = in_sequence(placed(dataset, entity, timing))
+    gaps, found = np.diff(dataset.clocks[entity].times[[earlier, later]], axis=0)[0], []
+    for name in sorted(set(dataset.schema.entities[entity]) - {timing.column}):
+        values = dataset.columns[Attribute(entity, name)].values
+        paces = (values[later] - values[earlier]) / np.where(gaps > 0, gaps, np.nan)
+        paces = paces[~np.isnan(paces)]
+        if len(paces) and np.isclose(paces, np.median(paces), rtol=0.05, atol=0).mean() >= _STEADY:
+            found.append(name)
+    return tuple(found)
+
+
 def _is_time(column: str, table: Table) -> bool:
     cells = table[column]
     if names.is_no_time_of_row(column) or cells.filled < 0.8 * table.rows:
@@ -79,7 +95,7 @@ def _judged(name: str, table: Table, column: str, owner: str, is_foreign: bool) 
     earlier, later = in_sequence(Clock(series, cells.values))
     gaps = cells.values[later] - cells.values[earlier]
     is_regular = usual_gap(gaps[gaps > 0]) is not None
-    is_dated = cells.kind == "date" or names.is_step(column)
+    is_dated = cells.kind == "date" or names.squashed(column) == "timestamp"  # `days` may be a duration
     if not is_regular and not (is_id and is_dated):
         return None
     lengths = np.bincount(series[series >= 0])

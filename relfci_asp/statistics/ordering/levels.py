@@ -90,7 +90,8 @@ class Levels:
             )
             covariance, columns, filled = _covariance(summary) if summary else (np.zeros((0, 0)), {}, 1.0)
             # The past is no candidate: it may cause anything, in any order.
-            if past := [at for each, own in columns.items() if self._schema.lag(each.path) == 1 for at in own]:
+            past = [at for each, own in columns.items() if self._schema.lag(each.path) == 1 for at in own]
+            if past and item in tables.panels:
                 covariance = covariance - covariance[:, past] @ np.linalg.solve(
                     covariance[np.ix_(past, past)], covariance[past]
                 )
