@@ -4,18 +4,21 @@
 % if one causes the other, the other causes it nowhere. With time, that holds within one step.
 %
 % In:  opposite(E, F), attribute_of(E, Class), class(A, Class), tail(E), arrow(E), tail_at(A, B, Rule),
-%      causes(Cause, Effect, Rule), selection_bias, lag(E, Steps), earlier_by(A, Steps), blocks(A, B, C)
+%      causes(Cause, Effect, Rule), selection_bias, lag(E, Steps), earlier_by(A, Steps), blocks(F, A, B, C)
 % Out: causes(Cause, Effect), joins(E, Class, Other), apart(A, B), arrow(E, acyclicity)
 
 #defined causes/3.
 #defined selection_bias/0.
 #defined lag/2.
+#defined blocks/4.
 #defined earlier_by/2.
 
 % Two variables of an edge or a finding that lie at different steps of time.
 apart(A, B) :- earlier_by(A, Steps), adjacent(A, B), not earlier_by(B, Steps).
-apart(A, B) :- earlier_by(A, Steps), blocks(A, B, _), not earlier_by(B, Steps).
-apart(A, B) :- earlier_by(A, Steps), blocks(B, A, _), not earlier_by(B, Steps).
+apart(A, B) :- earlier_by(A, Steps), blocks(_, A, B, _), not earlier_by(B, Steps).
+apart(A, B) :- earlier_by(A, Steps), blocks(_, _, B, A), not earlier_by(B, Steps).
+apart(B, A) :- earlier_by(B, Steps), blocks(_, A, B, _), not earlier_by(A, Steps).
+apart(B, A) :- earlier_by(B, Steps), blocks(_, _, B, A), not earlier_by(A, Steps).
 apart(B, A) :- apart(A, B).
 
 % joins(End, Class, Other): End lies at Class, on a dependency with Other in the same step.

@@ -11,6 +11,20 @@
 %      first_step(Q, X, A), obstacle(Q, Kind, A, B), by_design(Q), parent(Q, A, Certainty),
 %      carried_over(Q)
 
+#defined question/3. #defined nearest/2. #defined held/2. #defined within/2. #defined canonical/1.
+#defined far/1. #defined past/1. #defined dated/1. #defined link/3. #defined rival/2. #defined marked/2.
+#defined kind/2. #defined unseparated/2. #defined randomised/1. #defined randomised/2. #defined stratum/2.
+#defined nothing_hidden/0.
+
+% Its own predicates too, so that clingo does not warn where the part is not solved.
+#defined joined/2. #defined undecided/2. #defined head_at/2. #defined root_at/2. #defined directed/2.
+#defined may_lead/2. #defined witness/3. #defined visible/2. #defined set/2. #defined leads/2.
+#defined first_step/3. #defined forbidden/2. #defined by_design/1. #defined treatment/2. #defined adjust/2.
+#defined fed_back/2. #defined obstacle/4. #defined observed/1. #defined affected/2. #defined reaches_far/2.
+#defined lingers/2. #defined carried_over/1. #defined above/2. #defined candidate/2. #defined arrives/4.
+#defined walk/4. #defined onward/5. #defined both_heads/3. #defined one_head/3. #defined upstream/2.
+#defined identified/1. #defined beside/3. #defined rival_cause/3. #defined parent/3.
+
 #program effects.
 
 % link(A, B, End): End lies at A on the edge A - B. One tail is enough, but an arrowhead needs all ends.

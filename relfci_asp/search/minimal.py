@@ -16,7 +16,7 @@ def without(given: Conditions, *members: Variable) -> Conditions:
     return tuple([each for each in given if each not in members])
 
 
-def near_copy(tester: Tester, ends: Reading, given: Conditions) -> Attribute | None:
+def near_copy(tester: Tester, ends: Conditions, given: Conditions) -> Attribute | None:
     """A member of a set that is nearly the same as one of the ends."""
     queries = [(end, each, ()) for each in given for end in ends]
     alike = (query[1] for query, answer in zip(queries, tester.ask(queries)) if abs(answer.strength or 0) > _NEAR_COPY)

@@ -50,7 +50,7 @@ class WeighedEvidence(EvidenceOnData):
         separated, toggled = self._tester.answers[case.x, case.y, case.given], self._tester.answers[case.toggled]
         if chance < _LEAST_CHANCE or not separated.independent or toggled.p_value is None:
             return None
-        if near_copy(self._tester, (case.x, case.y), case.given):  # it leaves too little of that end to test
+        if self._could_swap(case):
             return None
         is_lagged = any(self._graph.schema.lag(each.path) for each in (*case[:3], *case.given))
         if is_lagged and cast(TableTest, self._tester.test).is_short(case.x.perspective):
@@ -59,6 +59,15 @@ class WeighedEvidence(EvidenceOnData):
         lead = max(chance - opposite, 0)
         weight = round(10 * log((1 + lead) / max(1 - lead, 1e-3)))
         return Finding(case.kind, *case, separated, toggled, weight, chance)
+
+    def _could_swap(self, case: Case) -> bool:
+        """Whether an end would separate as well as its near copy in the set does, which shows nothing of either."""
+        for end, other in ((case.x, case.y), (case.y, case.x)):
+            for copy in (each for each in case.given if near_copy(self._tester, (end,), (each,))):
+                swapped = (other, copy, tuple(sorted((*without(case.given, copy), end))))
+                if not self._tester.ask([swapped])[0].dependent:
+                    return True
+        return False
 
     def _sets_without_middle(self, cases: list[Case]) -> list[list[Conditions]]:
         nearby = self._nearby({(case.x, case.y) for case in cases})

@@ -10,13 +10,14 @@ from relfci_asp.relational.variables import Path
 from relfci_asp.statistics.design import NO_COLUMN, NO_GAP, Design
 from relfci_asp.statistics.kernels import kernel_grams
 from relfci_asp.statistics.moments import Moments
+from relfci_asp.statistics.series import period_entity
 from relfci_asp.tables.walks import Floats
 
 
 class Summary:
     """Variables are numbered by `numbers`, and the arrays here are indexed by those numbers or by column."""
 
-    def __init__(self, design: Design) -> None:
+    def __init__(self, design: Design, of_time: bool = False) -> None:
         placed, columns, sample = list(design.placed.values()), design.columns, design.sample
         self.count, self.inflation = len(columns[0]), design.inflation
         self.variables = list(design.placed)
@@ -46,6 +47,8 @@ class Summary:
         }
         paths = list(dict.fromkeys(schema.paths_within(design.perspective, hops) + sorted(longer)))
         paths = [path for path in paths if schema.lag(path) == 0 or (schema.is_to_one(path) and path.hops % 2 == 0)]
+        periods = set(map(period_entity, schema.time)) if of_time else set()
+        paths = [path for path in paths if periods.isdisjoint(path.items)]
         self.kernels = kernel_grams(
             design.tables.walks, schema, paths, design.rows, columns, self.moments.whole, design.order, sample
         )

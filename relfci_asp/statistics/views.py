@@ -24,6 +24,7 @@ class View(NamedTuple):
     within: Groupings = ()
     longer: frozenset[Variable] = frozenset()  # the variables that it covers beyond twice the hop threshold
     in_time: bool = False  # the rows of a panel that have a past, with which each variable's previous value is given
+    of_time: bool = False  # the time itself is tested, so what the rows of a period share is signal and no noise
 
     def shows(self, variable: Variable) -> bool:
         """Within a group, whatever is reached by way of that group is the same for all rows."""
@@ -50,7 +51,9 @@ class Views:
                 )
             enough = variables and len(rows) > FEWEST_EFFECTIVE_ROWS
             self._summaries[view] = (
-                Summary(build_design(self.tables, variables, rows, view.within, view.in_time)) if enough else None
+                Summary(build_design(self.tables, variables, rows, view.within, view.in_time), view.of_time)
+                if enough
+                else None
             )
         return self._summaries[view]
 
@@ -58,8 +61,11 @@ class Views:
         """Within the groups that the rows of x and y share, if the pair can be judged there."""
         if (x, y) not in self._by_pair:
             near, far = sorted((x, y), key=lambda each: each.path.hops)
-            if view := self._view_in_time(x, y):
+            of_time = any(self.tables.dataset.schema.is_clock(each.attribute) for each in (x, y))
+            if view := self._view_in_time(x, y, of_time):
                 return self._by_pair.setdefault((x, y), view)
+            if of_time:
+                return self._by_pair.setdefault((x, y), View(x.perspective, of_time=True))
             # Within a short series, a row is opposed to its neighbours.
             is_lagged = self.tables.dataset.schema.lag(far.path)
             counts = self._shared_groupings(far.path) if near.is_canonical and not is_lagged else {}
@@ -81,7 +87,7 @@ class Views:
         schema = self.tables.dataset.schema
         return variable.path == schema.steps(variable.perspective, schema.lag(variable.path))
 
-    def _view_in_time(self, x: Variable, y: Variable) -> View | None:
+    def _view_in_time(self, x: Variable, y: Variable, of_time: bool) -> View | None:
         """For two values of one panel: within its series and periods, or as many of those as the two vary within."""
         item = x.perspective
         if item not in self.tables.panels or not (self._is_step(x) and self._is_step(y)):
@@ -92,8 +98,10 @@ class Views:
         steady = (each for each in (x.attribute, y.attribute) if each in self.tables.panels[item].steady)
         if not all(map(self.tables.dataset.schema.is_clock, steady)):  # it differs only between the series
             groupings = series = periods
+        if of_time:
+            groupings = periods = series = [path for path in groupings if path not in periods]
         for within in dict.fromkeys(map(tuple, (groupings, series, periods, ()))):
-            view = View(item, within, in_time=True)
+            view = View(item, within, in_time=True, of_time=of_time)
             summary = self.summary(view)
             if summary and min(summary.share_left[summary.numbers[each]] for each in (x, y)) > _LEAST_SHARE_IN_TIME:
                 return view

@@ -45,7 +45,8 @@ QUICK = (
 )
 IN_TIME = (
     Family(TimeBounds(3, "", 6)),
-    Family(TimeBounds(2, "passing", 5)),
+    Family(TimeBounds(4, "", 5)),
+    Family(TimeBounds(2, "passing", 7)),
     Family(TimeBounds(3, "passing", 5)),
     Family(TimeBounds(3, "lasting", 6)),
     Family(TimeBounds(2, "", 4, lags=2)),

@@ -101,7 +101,7 @@ def test_a_balanced_panel_gets_no_edge_from_its_design():
     panel["y"] = panel.x + random.normal(size=3000)
     result = discover(panel)
     assert not any(edge.left.attribute.name == "week" and edge.left.path.hops for edge in result.edges)
-    assert {"[Table].week o-o [Table].x", "[Table].x o-o [Table].y"} <= set(map(str, result.edges))
+    assert {"[Table].week o-> [Table].x", "[Table].x o-o [Table].y"} <= set(map(str, result.edges))
     assert not result.required
     panel["week"] = panel.week.map("week {}".format)
     assert not any(edge.left.attribute.name == "week" and edge.left.path.hops for edge in discover(panel).edges)
@@ -118,9 +118,9 @@ def test_a_declared_category_is_one_even_if_its_levels_are_numbers(levels):
 
 
 def test_whole_numbers_that_may_be_ids_get_a_warning():
-    chick = np.repeat(np.arange(1, 51), 10)
+    chick = np.repeat(np.arange(101, 151), 10)
     weights = pd.DataFrame(
-        {"chick": chick, "diet": np.where(chick > 20, "a", "b"), "weight": np.linspace(0, 1, 500) ** 2 % 0.07}
+        {"chick": chick, "diet": np.where(chick > 120, "a", "b"), "weight": np.linspace(0, 1, 500) ** 2 % 0.07}
     )
     assert any(
         "chick is taken for a measurement, but it repeats and fixes diet" in note for note in discover(weights).notes
