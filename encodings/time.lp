@@ -25,5 +25,7 @@ before(A, B) :- blocks(A, B, _), earlier_by(A, Steps), Steps > 0, canonical(B).
 before(A, B) :- blocks(A, B, _), earlier_by(B, Steps), Steps < 0, canonical(A).
 tail_at(B, C, time) :- blocks(A, B, C), before(A, B), adjacent(B, C).
 
-% What is randomised at every step causes whatever later goes with it.
-tail(End, time) :- exogenous(Class), attribute_of(End, Class), lag(End, Steps), Steps < 0.
+% What is randomised at every step causes whatever else later goes with it.
+tail(End, time) :-
+    exogenous(Class), attribute_of(End, Class), opposite(End, Far), not attribute_of(Far, Class),
+    lag(End, Steps), Steps < 0.

@@ -45,7 +45,7 @@ class Study:
         links = sorted(
             {(edge.left.attribute, edge.right.attribute) for edge in self.findings.edges if edge.mark == "-->"}
         )
-        links = [(cause, outcome) for cause, outcome in links if len(columns[outcome].levels) <= 2]
+        links = [(cause, outcome) for cause, outcome in links if cause != outcome and len(columns[outcome].levels) <= 2]
         causes = {cause: read_cause(cause, columns[cause], None, None) for cause, _ in links}
         questions = [
             each

@@ -48,7 +48,9 @@ def findings_dot(findings: Findings) -> str:
 
 def model_dot(model: Model) -> str:
     """The schema with the model's dependencies; latent attributes and their edges are dashed."""
-    edges = [Edge(cause, "-->", effect) for cause, effect in sorted(model.dependencies)]
+    edges = [
+        Edge(cause, "-->", effect, lag=model.schema.lag(cause.path)) for cause, effect in sorted(model.dependencies)
+    ]
     statements = _on_schema(model.schema, edges, model.latent, model.selection)
     remarks = _path_remark(model.schema, edges)
     if model.latent:
@@ -90,7 +92,7 @@ def _on_schema(
     latent: Collection[Attribute] = (),
     selection: Collection[Attribute] = (),
 ) -> list[str]:
-    levels, bundles = item_levels(schema, edges), _bundles(edges)
+    levels, bundles = item_levels(schema.timeless, edges), _bundles(edges)
     strongest = [max(bundle.values(), key=lambda edge: abs(edge.strength or 0)) for bundle in bundles]
     ends = Counter(side.attribute for edge in strongest for side in edge.pair)
     styles = {
@@ -101,7 +103,7 @@ def _on_schema(
         }
         for each in schema.attributes
     }
-    statements = schema_statements(schema, levels, styles)
+    statements = schema_statements(schema.timeless, levels, styles)
     for bundle, edge in zip(bundles, strongest):
         left, right = edge.left.attribute, edge.right.attribute
         style: dict[str, object] = {"id": "-".join(["edge", *map(str, bundle)]), "weight": 4}
@@ -111,11 +113,17 @@ def _on_schema(
             style["constraint"] = "false"  # it runs upwards, and must not undo the stacking
         label = _confidences(bundle.values())
         if len(bundle) > 1 or not _is_evident(schema, edge.left.path):
-            texts = sorted(str(each.left.path if left == right else each.left) for each in bundle.values())
+            texts = sorted(_path_label(schema, each) for each in bundle.values())
             label += [line for text in texts for line in dot.wrapped(text)]
         style["label"] = label or None
         statements.append(_marked_edge(str(left), str(right), edge, **style))
     return statements
+
+
+def _path_label(schema: Schema, edge: Edge) -> str:
+    if edge.lag and schema.is_to_one(edge.left.path):
+        return words.steps_earlier(schema, edge)
+    return str(edge.left.path if edge.left.attribute == edge.right.attribute else edge.left)
 
 
 def _confidences(edges: Iterable[Edge]) -> list[str]:
@@ -126,11 +134,11 @@ def _confidences(edges: Iterable[Edge]) -> list[str]:
 
 
 def _bundles(edges: Sequence[Edge]) -> list[dict[int, Edge]]:
-    """The edges by number from 1, with those together that differ only in their path."""
-    bundles: dict[frozenset[tuple[Attribute, str]], dict[int, Edge]] = {}
+    """The edges by number from 1, with those together that differ only in their path, and not in time."""
+    bundles: dict[object, dict[int, Edge]] = {}
     for number, edge in enumerate(edges, start=1):
         ends = frozenset([(edge.left.attribute, edge.left_end), (edge.right.attribute, edge.right_end)])
-        bundles.setdefault(ends, {})[number] = edge
+        bundles.setdefault((ends, edge.lag), {})[number] = edge
     return list(bundles.values())
 
 

@@ -75,19 +75,19 @@ def _picture(findings: Findings) -> str:
 def _finding_lines(findings: Findings) -> list[str]:
     numbers = {words.forward(edge).pair: number for number, edge in enumerate(findings.edges, start=1)}
     proved = replace(findings, reasons=cache(findings.reasons))
-    effects = {(each.cause, each.outcome): " ".join(effect_lines(each)) for each in findings.effects}
+    effects = {(each.cause, each.outcome): effect_lines(each) for each in findings.effects}
     lines = []
     for mark, wording, edges in words.groups(findings):
         lines.append(f"<h3>{_text(wording.title)}</h3>")
         lines.append(f'<p class="aside"><code>A {_text(mark)} B</code>: {_text(wording.meaning)}.</p>')
         for edge in edges:
             derivation = "\n".join(map(_text, explain(proved, edge).rstrip("\n").split("\n")))
-            effect = effects.pop((str(edge.left.attribute), str(edge.right.attribute)), "")
+            effect = effects.pop((str(edge.left.attribute), str(edge.right.attribute)), [])
             lines.append(
                 f'<details id="finding-{numbers[edge.pair]}" style="--mark: {colour_of(mark)}">'
                 f"<summary>{_text(words.sentence(findings, edge))} "
                 f"<small><code>{_text(edge)}</code> {_text(words.evidence(edge))}</small>"
-                + (f"<small>{_text(effect)}</small>" if effect else "")
+                + "".join(f"<small>{_text(line)}</small>" for line in effect)
                 + "</summary>"
                 f"<pre>{derivation}</pre></details>"
             )

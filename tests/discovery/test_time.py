@@ -205,3 +205,10 @@ def test_stored_rules_ignore_time_and_say_so():
     assert not links(result) and any("time.lp" in note for note in result.notes)
     with pytest.raises(InputError, match=r"the rules lack time\.lp"):
         discover(table, rules=rules, lags=1)
+
+
+def test_a_randomised_cause_causes_neither_the_time_nor_itself():
+    table = panel_tables.draw(1, False).table
+    result = discover(table.assign(ma=table.ma + table.visit / 5), knowledge={"exogenous": ["ma"]})
+    assert {"visit o-> ma", "ma1 o-> ma"} <= short(result) and not result.conflicts
+    assert all(each.cause != each.outcome for each in result.effects)

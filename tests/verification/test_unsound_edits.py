@@ -12,7 +12,7 @@ from relfci_asp.verification.in_time import TimeBounds
 
 # The rule, the text to replace, and what a hasty editor might write there.
 EDITS = {
-    "time": ("tail(End, time) :- exogenous(Class), attribute_of(End, Class), lag(", "tail(End, time) :- lag("),
+    "time": ("exogenous(Class), attribute_of(End, Class), opposite(End, Far), not attribute_of(Far, Class),", ""),
     "cd": ("collider(A, B, C), class(A", "adjacent(A, B), adjacent(B, C), A != C, not adjacent(A, C), class(A"),
     "rbo": ("non_collider(A, B, C), class(A, Class), class(C, Class)", "non_collider(A, B, C)"),
     "knc": ("tail_at(B, C, knc) :- non_collider(A, B, C)", "tail_at(B, C, knc) :- adjacent(B, C), A != C"),
@@ -32,7 +32,7 @@ EDITS = {
         "arrow(End, knowledge) :- never_causes(Class, Other), joins(End, Class, Other)",
         "tail(End, knowledge) :- never_causes(Class, Other), joins(End, Other, Class)",
     ),
-    "exogenous": (", dependent_within(End).", ", joins(End, Class, Other), Class != Other."),
+    "exogenous": (", dependent_within(End).", ", Class != Other."),
     "exact": (
         "{ guessed_tail(End) } :- end(End).",
         "{ guessed_tail(End) } :- end(End). :- arrow(E), arrow(F), opposite(E, F).",
