@@ -6,13 +6,15 @@
 % docs/evidence.md says how the shares were chosen. An oracle's marks are not graded.
 %
 % In:  on_data, finding(F, Weight), opens(F, A, B, C), blocks(F, A, B, C), order(Earlier, Later, Odds),
-%      entangled(Item), tier(Class, Number), least_odds(Odds), proved(E, Mark, Level), arrow(E), tail(E)
+%      entangled(Item), crowded(Class), tier(Class, Number), least_odds(Odds), proved(E, Mark, Level),
+%      arrow(E), tail(E)
 % Out: credence(F, Odds), doubted(F, Reason), overruled(F), provable(E, Mark, Level),
 %      confidence(E, Mark, Odds), withheld(E, Mark, Reason)
 
 #defined on_data/0.
 #defined order/3.
 #defined entangled/1.
+#defined crowded/1.
 #defined attribute/2.
 #defined tier/2.
 #defined least_odds/1.
@@ -74,13 +76,19 @@ part(End, Mark, order, 55 * Odds) :-
 % A tail claims more than an arrowhead, unless nothing is hidden.
 part(End, tail, kind, -600) :- proved(End, tail, _), not no_latents.
 
-% Knowledge is certain. Data give 99% at most.
+% Where an attribute goes closely with dozens of others, some set separates nearly any pair by luck.
+in_crowd(End) :- crowded(Class), attribute_of(End, Class).
+in_crowd(End) :- crowded(Class), attribute_of(Far, Class), opposite(End, Far).
+ceiling(End, 9) :- in_crowd(End).
+ceiling(End, 46) :- on_data, end(End), not in_crowd(End).
+
+% Knowledge is certain. Data give 99% at most, and in a crowd 71%, as they do on real studies.
 certain(End, Mark) :- proved(End, Mark, 1000).
 confidence(End, Mark, 1000) :- certain(End, Mark).
 total(End, Mark, Sum / 100) :-
     proved(End, Mark, _), not certain(End, Mark), Sum = #sum { Part, Name : part(End, Mark, Name, Part) }.
-confidence(End, Mark, Odds) :- total(End, Mark, Odds), Odds <= 46.
-confidence(End, Mark, 46) :- total(End, Mark, Odds), Odds > 46.
+confidence(End, Mark, Odds) :- total(End, Mark, Odds), ceiling(End, Most), Odds <= Most.
+confidence(End, Mark, Most) :- total(End, Mark, Odds), ceiling(End, Most), Odds > Most.
 
 % A mark stays a circle if it is not sure enough, or if data alone deny that an earlier tier causes a later one.
 withheld(End, Mark, confidence) :- confidence(End, Mark, Odds), least_odds(Least), Odds < Least.

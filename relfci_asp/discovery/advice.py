@@ -33,6 +33,11 @@ def advice(edges: Sequence[Edge], search: Search, grades: Grades, knowledge: Kno
             "so data alone give no tail across. Alike in linked rows, with no cause found in their own: "
             f"{listed(set().union(*grades.sorted_by.values()))}."
         )
+    if search.crowded:
+        yield (
+            "These go closely with 20 or more other attributes, so data alone give their marks little confidence: "
+            f"{listed(list(map(str, search.crowded)))}. Choose fewer with --column, or add knowledge."
+        )
     if search.on_data:
         yield from _on_open_ends([edge for edge in tested if edge.left.attribute != edge.right.attribute], knowledge)
 

@@ -110,7 +110,9 @@ class Run:
         proofs = prover.prove(orientation.facts, {end: self.marks[end] for end in in_dispute})
         others = {end: found for end, found in self.marks.items() if end not in proofs}
         proofs |= prover.prove(orientation.settled_facts, others, self.grades.credence)
-        remarks = remarks_on_ends(self.grades, self.search.opinion, self.options.min_confidence)
+        remarks = remarks_on_ends(
+            self.grades, self.search.opinion, self.options.min_confidence, self.search.graph.schema
+        )
         return Reasons(tuple(prover.steps), proofs, self.search.absences(), remarks)
 
 

@@ -18,7 +18,7 @@ PREDICATES = (
     *("no_latents/0", "selection_bias/0", "known_cause/2", "known_not_cause/2", "tier/2"),
     *("exogenous/1", "exogenous/2", "dependent_within/1"),
     *("lag/2", "earlier_by/2", "clock/1"),
-    *("on_data/0", "order/3", "entangled/1", "alike/2", "crosses/2", "least_odds/1", "proved/3"),
+    *("on_data/0", "order/3", "entangled/1", "crowded/1", "alike/2", "crosses/2", "least_odds/1", "proved/3"),
 )
 
 
@@ -90,6 +90,7 @@ def search_facts(search: Search) -> str:
     lines = [f"dependent_within({quote(end_name(end))})." for end in sorted(search.randomised)]
     lines += ["on_data."] * search.on_data
     lines += [f"alike({quote(str(attribute))}, {quote(link)})." for attribute, link in sorted(search.alike)]
+    lines += [f"crowded({quote(str(attribute))})." for attribute in sorted(search.crowded)]
     for pair in pairs if search.alike else ():
         crossed = sorted(schema.relationships.keys() & pair.left.path.items) if pair.left.path.hops else []
         lines += [f"crosses({quote(end_name(pair))}, {quote(link)})." for link in crossed]

@@ -2,6 +2,7 @@
 
 from relfci_asp.engine.grading import Grades
 from relfci_asp.independence.protocol import Opinion
+from relfci_asp.relational.schema import Schema
 from relfci_asp.relational.variables import Pair
 from relfci_asp.results.edges import ARROW
 
@@ -12,14 +13,14 @@ _WITHHELD = {
 }
 
 
-def remarks_on_ends(grades: Grades, opinion: Opinion | None, least: float) -> dict[Pair, str]:
+def remarks_on_ends(grades: Grades, opinion: Opinion | None, least: float, schema: Schema) -> dict[Pair, str]:
     remarks = {}
     for (end, mark), confidence in sorted(grades.confidence.items()):
         if reasons := grades.withheld.get((end, mark)):
             wordings = (_WITHHELD.get(each, f"a rule withholds it ({each})") for each in sorted(reasons))
             because = "; and ".join(wordings).format(confidence=confidence, least=least)
             remarks[end] = f"{'an arrowhead' if mark == ARROW else 'a tail'} was derived, but {because}."
-        elif opinion and confidence < 1:
+        elif opinion and confidence < 1 and not schema.lag(end.left.path):
             earlier, later = (each.attribute for each in (end if mark == ARROW else end[::-1]))
             share = opinion.before[earlier, later]
             remarks[end] = f"Second opinion: {earlier} comes before {later} in {share:.0%} of the scored orders."

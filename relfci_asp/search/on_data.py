@@ -15,7 +15,8 @@ from relfci_asp.search.restoring import restore_edges
 from relfci_asp.search.tester import Tester
 from relfci_asp.search.weighed import WeighedEvidence
 
-_CROWDED = 3  # rows a group
+_FEWEST_IN_A_GROUP = 3
+_CLOSE, _CROWD = 0.2, 20  # a correlation, and so many attributes
 
 
 def finish_edges(graph: Adjacencies, tester: Tester, excluded: Exclusions, effort: Effort) -> Search:
@@ -38,7 +39,19 @@ def finish_edges(graph: Adjacencies, tester: Tester, excluded: Exclusions, effor
     evidence.check_edges()
     restored, notes = restore_edges(graph, tester, opinion, effects)
     alike = _alike(graph, tester, tester.test, excluded.mirrors)
-    return Search(graph, tester, excluded, evidence, True, opinion, restored, alike, notes=notes)
+    return Search(
+        graph, tester, excluded, evidence, True, opinion, restored, alike, crowded=_crowded(graph, tester), notes=notes
+    )
+
+
+def _crowded(graph: Adjacencies, tester: Tester) -> set[Attribute]:
+    def company(x: Variable) -> set[Attribute]:
+        answers = ((y, tester.answers.get((x, y, ()))) for y in graph.variables[x.perspective])
+        return {
+            y.attribute for y, answer in answers if answer and answer.dependent and abs(answer.strength or 0) >= _CLOSE
+        }
+
+    return {x.attribute for x in graph.neighbours if len(company(x) - {x.attribute}) >= _CROWD}
 
 
 def _alike(
@@ -52,6 +65,6 @@ def _alike(
             others = Variable(Path(there.items + back.items[1:], there.roles + back.roles), x.attribute.name)
             answer = None if others in mirrors else tester.answers.get((x, others, ()))
             is_alike = answer and answer.dependent and (answer.strength or 0) > 0
-            if is_alike and len(links) == 1 and test.mean_reach(back) >= _CROWDED:
+            if is_alike and len(links) == 1 and test.mean_reach(back) >= _FEWEST_IN_A_GROUP:
                 found.add((x.attribute, links.pop()))
     return found

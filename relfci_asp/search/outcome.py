@@ -25,6 +25,7 @@ class Search:
     restored: dict[Pair, str] = field(default_factory=dict)  # by standard pair, why a separation did not count
     alike: set[tuple[Attribute, str]] = field(default_factory=set)  # in the rows that a relationship puts together
     randomised: list[Pair] = field(default_factory=list)  # dependent within the groups that the knowledge names
+    crowded: set[Attribute] = field(default_factory=set)  # those that go closely with very many others
     notes: list[str] = field(default_factory=list)
 
     def absences(self) -> dict[Pair, str]:

@@ -5,6 +5,7 @@ import json
 import clingo
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from cases import SOCIAL, one_table
 from tables import ends, linear
@@ -156,3 +157,14 @@ def test_rules_that_give_no_confidence_are_refused(tmp_path):
     (tmp_path / "confidence.lp").write_text("")
     with pytest.raises(InputError, match="gives some marks no confidence"):
         discover(linear("ac bc"), rules=tmp_path)
+
+
+def test_data_alone_set_no_mark_in_a_crowd():
+    random = np.random.default_rng(0)
+    a, b = random.normal(size=(2, 3000))
+    table = pd.DataFrame({"a": a, "b": b, "c": a + b + random.normal(size=3000)})
+    crowd = table.assign(**{f"echo_{at}x": table.c + 2 * random.normal(size=3000) for at in range(21)})
+    assert {edge.mark for edge in discover(table).edges} == {"o->"}
+    result = discover(crowd)
+    assert {edge.mark for edge in result.edges} == {"o-o"} and any("20 or more" in note for note in result.notes)
+    assert max(edge.right_confidence or 0 for edge in discover(crowd, min_confidence=0).edges) < 0.72
