@@ -46,6 +46,12 @@ def test_a_stored_result_with_confidences_opens_whole():
     assert stored.items() <= relfci_asp.load_result(STORED / "graded-result.json").to_dict().items()
 
 
+def test_a_stored_result_with_lags_and_effects_opens_whole():
+    stored = json.loads((STORED / "dated-result.json").read_text())
+    assert stored["effects"] and stored["schema"]["time"] and any(edge["lag"] for edge in stored["edges"])
+    assert stored.items() <= relfci_asp.load_result(STORED / "dated-result.json").to_dict().items()
+
+
 def test_stored_models_schemas_and_knowledge_open():
     result = relfci_asp.discover(STORED / "model.toml", knowledge=STORED / "knowledge.toml")
     assert "[User].Type -> [User].Activity" in result.required
