@@ -5,8 +5,8 @@
 % The file is solved alone, once the marks are settled. It sets none.
 %
 % In:  question(Q, Class, Y), nearest(Q, X), held(Q, A), within(Q, Group), canonical(A), far(A),
-%      past(A), dated(Y), link(A, B, E), rival(E, F), marked(E, Mark), kind(A, Class), unseparated(A, B),
-%      randomised(Class), randomised(Class, Group), stratum(X, A), nothing_hidden
+%      past(A), dated(Y), link(A, B, E), rival(E, F), meets_own_row(E), marked(E, Mark),
+%      kind(A, Class), unseparated(A, B), randomised(Class), randomised(Class, Group), stratum(X, A), nothing_hidden
 % Out: identified(Q), treatment(Q, X), adjust(Q, A), forbidden(Q, Class), visible(E, Witness),
 %      first_step(Q, X, A), obstacle(Q, Kind, A, B), by_design(Q), parent(Q, A, Certainty),
 %      carried_over(Q)
@@ -14,7 +14,7 @@
 #defined question/3. #defined nearest/2. #defined held/2. #defined within/2. #defined canonical/1.
 #defined far/1. #defined past/1. #defined dated/1. #defined link/3. #defined rival/2. #defined marked/2.
 #defined kind/2. #defined unseparated/2. #defined randomised/1. #defined randomised/2. #defined stratum/2.
-#defined nothing_hidden/0.
+#defined nothing_hidden/0. #defined meets_own_row/1.
 
 % Its own predicates too, so that clingo does not warn where the part is not solved.
 #defined joined/2. #defined undecided/2. #defined head_at/2. #defined root_at/2. #defined directed/2.
@@ -23,7 +23,7 @@
 #defined fed_back/2. #defined obstacle/4. #defined observed/1. #defined affected/2. #defined reaches_far/2.
 #defined lingers/2. #defined carried_over/1. #defined above/2. #defined candidate/2. #defined arrives/4.
 #defined walk/4. #defined onward/5. #defined both_heads/3. #defined one_head/3. #defined upstream/2.
-#defined identified/1. #defined beside/3. #defined rival_cause/3. #defined parent/3.
+#defined identified/1. #defined beside/3. #defined rival_cause/3. #defined parent/3. #defined points_into/2.
 
 #program effects.
 
@@ -38,11 +38,14 @@ directed(A, B) :- root_at(A, B), head_at(B, A).
 % A may cause B unless it has an arrowhead. So may their classes.
 may_lead(One, Other) :- undecided(A, B), kind(A, One), kind(B, Other).
 
+% An edge whose path may reach the rows of another, or the row itself, may exist only through an intersection.
+points_into(W, A) :- head_at(A, W), link(A, W, End), not rival(End, _), not meets_own_row(End).
+
 % A witness points into A, directly or through colliders that cause B, and is separated from B.
 % Something hidden behind A and B would join the two, so the edge A --> B is visible.
 witness(B, A, W) :-
-    canonical(B), directed(A, B), head_at(A, W), W != B, not far(W), not joined(W, B), not unseparated(W, B).
-witness(B, A, W) :- witness(B, C, W), directed(A, B), head_at(A, C), head_at(C, A).
+    canonical(B), directed(A, B), points_into(W, A), W != B, not far(W), not joined(W, B), not unseparated(W, B).
+witness(B, A, W) :- witness(B, C, W), directed(A, B), points_into(C, A), head_at(C, A).
 visible(End, W) :- witness(B, A, W), link(A, B, End).
 visible(End, assumed) :- nothing_hidden, link(_, _, End), marked(End, tail).
 

@@ -10,7 +10,7 @@ _SOURCE = (
 _FORMATS = "text, json, dot, svg, png, html, csv or tetrad"
 BENCHMARKS = (
     *("studies", "rough", "effects", "panels", "dense", "accuracy", "calibration", "completeness", "lifting"),
-    *("oracle", "table", "scale", "rows", "flights"),
+    *("oracle", "table", "scale", "wide", "rows", "large", "flights"),
 )
 
 
@@ -68,6 +68,7 @@ def build_parser() -> argparse.ArgumentParser:
 
 def _discover(parser: argparse.ArgumentParser) -> None:
     _add_discovery(parser)
+    parser.add_argument("--target", metavar="COLUMN", help="answer only: what drives this column?")
     _add_exact(parser)
     parser.add_argument(
         "--stability", type=int, default=0, metavar="N", help="count how often each edge recurs in N resamples"

@@ -38,6 +38,7 @@ def discover(
     drop: Iterable[str] | None = None,
     types: Mapping[str, str] | None = None,
     lags: int | None = None,
+    target: str | None = None,
 ) -> Result:
     """Find what causes what in linked tables, or in a model through its oracle.
 
@@ -58,12 +59,13 @@ def discover(
         exact: also report the marks common to all assignments that the rules accept.
         stability: the number of resamples in which to count how often each edge and mark recurs.
         workers: the number of processes for the resamples; by default one a core.
-        scheduler: the address of a Dask scheduler for the resamples.
+        scheduler: the address of a Dask scheduler for the resamples, and for the row blocks of large Parquet tables.
         min_confidence: a mark from data with less confidence than this stays a circle.
         tables: the tables to use, in place of all that hold data.
         drop: the columns to leave out.
         types: by column, "number", "date", "category", or "id" for a column of groups.
         lags: how many steps back in time to look; 1 by default where rows are dated, and 0 switches time off.
+        target: an attribute whose drivers are wanted. Among many attributes, only those near it are searched.
 
     Raises:
         InputError: for input that cannot be used.

@@ -1,7 +1,6 @@
 """The question "by how much?", from the source to the answer."""
 
 import os
-import re
 from dataclasses import replace
 from typing import Any
 
@@ -15,7 +14,6 @@ from relfci_asp.errors import InputError, located, noted
 from relfci_asp.files import PathLike
 from relfci_asp.formats.effect_words import effect_text
 from relfci_asp.knowledge.knowledge import stated_design
-from relfci_asp.knowledge.names import Names
 from relfci_asp.relational.variables import Attribute
 from relfci_asp.results import effects
 
@@ -88,24 +86,7 @@ def _attributes(
     """The two attributes. Whatever can be refused before the search is."""
     dataset, schema = opened.subject.dataset, (saved or opened.subject).schema
     assert dataset is not None
-    names, found = Names(schema, dataset.left_out), []
-    for role, text in (("cause", cause), ("outcome", outcome)):
-        with located(role):
-            if (attribute := names.attribute(text)) is None:
-                known = [
-                    each
-                    for each in names.skipped
-                    if each.item in schema.items and "does not list" not in names.skipped[each]
-                ]
-                gone = (known or list(names.skipped))[0]
-                is_derived = re.match(
-                    "determined|a (copy|duplicate|product|power)|the (log|mean|sum)", why := names.skipped[gone]
-                )
-                raise InputError(
-                    f"{gone} is no attribute: {why}" + ("; leave out its source with --drop" if is_derived else "")
-                )
-        found.append(attribute)
-    one, other = found
+    one, other = (opened.subject.attribute(*each, schema) for each in (("cause", cause), ("outcome", outcome)))
     if one == other:
         raise InputError(f"{one} is both the cause and the outcome")
     if not nearest(schema, one, other):

@@ -8,6 +8,7 @@ from relfci_asp.documents import as_count
 from relfci_asp.engine.rules import FCI_RULES, GRADING_RULES, Rules, load_rules
 from relfci_asp.errors import InputError, located
 from relfci_asp.knowledge.knowledge import Knowledge
+from relfci_asp.relational.variables import Attribute
 
 DEFAULT_MIN_CONFIDENCE = 0.88
 _FCI_ONLY = ("chains", *FCI_RULES)
@@ -22,6 +23,7 @@ class Options:
     selection_bias: bool = False
     exact: bool = False
     min_confidence: float = DEFAULT_MIN_CONFIDENCE
+    target: Attribute | None = None
 
     def __post_init__(self) -> None:
         if self.depth is not None:

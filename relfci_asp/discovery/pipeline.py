@@ -74,6 +74,7 @@ class Run:
             "exact": options.exact,
             "knowledge": options.knowledge.entries(),
             "tests": search.tester.count,
+            **({"target": str(options.target)} if options.target else {}),
         }
         edges = decode_edges(search, self.marks, self.grades)
         notes = (

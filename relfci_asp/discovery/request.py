@@ -10,7 +10,7 @@ from relfci_asp.discovery.pipeline import Run, run_discovery
 from relfci_asp.discovery.result import Result
 from relfci_asp.discovery.stability import with_stability
 from relfci_asp.discovery.subjects import Subject, TestChoice, open_source
-from relfci_asp.documents import as_count
+from relfci_asp.documents import as_count, as_text
 from relfci_asp.engine.rules import load_rules
 from relfci_asp.errors import InputError, located, noted
 from relfci_asp.files import PathLike
@@ -52,6 +52,7 @@ class Request:
     drop: Iterable[str] | None = None
     types: Mapping[str, str] | None = None
     lags: int | None = None
+    target: str | None = None
 
     def open(self, source: Any, asked: Sequence[str] = ()) -> "Opened":
         """Check the keywords, and read the source. The attributes that are `asked` about stay as they are."""
@@ -69,17 +70,20 @@ class Request:
         if any(name.strip().lower().removesuffix(".lp") == "confidence" for name in switched_off):
             raise InputError("without: every mark has a confidence; to see all marks, set min_confidence to 0")
         choice, named = TestChoice(self.test, self.alpha, self.min_effect), [*named_attributes(self.knowledge), *asked]
+        with located("target"):
+            named += [] if self.target is None else [as_text(self.target)]
         steering = {key: _listed(getattr(self, key)) for key in STEERING}
         if self.lags and not options.knows_time:
             raise InputError("lags: the rules lack time.lp, without which earlier rows would get wrong marks")
         lags = self.lags if options.knows_time else 0
         subject = open_source(
-            source, self.schema, self.hops, choice, named_groups(self.knowledge), named, lags, **steering
+            source, self.schema, self.hops, choice, named_groups(self.knowledge), named, lags, pool, **steering
         )
         with noted(lambda: subject.notes):
             if resamples and (subject.dataset is None or callable(self.test)):
                 raise InputError("stability: resampling needs tables and a built-in test")
-            options = replace(options, knowledge=subject.knowledge(self.knowledge))
+            target = None if self.target is None else subject.attribute("target", self.target)
+            options = replace(options, knowledge=subject.knowledge(self.knowledge), target=target)
         return Opened(
             subject, options, {key: value for key, value in steering.items() if value}, switched_off, resamples, pool
         )

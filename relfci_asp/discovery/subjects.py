@@ -1,6 +1,7 @@
 """Opens a source: a model for the oracle, tables for a statistical test, or a schema for a user's own test."""
 
 import os
+import re
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from numbers import Real
@@ -14,6 +15,8 @@ from relfci_asp.independence.custom import CustomTest, TestFunction
 from relfci_asp.independence.oracle import Oracle
 from relfci_asp.independence.protocol import BatchTest
 from relfci_asp.knowledge.knowledge import Knowledge, load_knowledge
+from relfci_asp.knowledge.names import Names
+from relfci_asp.parallel import Workers
 from relfci_asp.relational import variables
 from relfci_asp.relational.model import Model
 from relfci_asp.relational.model_file import KEYS, MODEL_KEYS, model_from_document
@@ -61,6 +64,18 @@ class Subject:
         name = self.choice.test or "linear"
         return {"source": self.label, "test": name, "alpha": float(self.choice.alpha), "min_effect": least}
 
+    def attribute(self, role: str, text: str, schema: Schema | None = None) -> variables.Attribute:
+        """The attribute that a user names. For a column that was left out, the error says why."""
+        names = Names(schema or self.schema, self.dataset.left_out if self.dataset else {})
+        with located(role):
+            if (attribute := names.attribute(text)) is not None:
+                return attribute
+            reasons = names.skipped
+            known = (each for each in reasons if each.item in names.schema.items and "not list" not in reasons[each])
+            why = reasons[gone := next(known, next(iter(reasons)))]
+            is_derived = re.match("determined|a (copy|duplicate|product|power)|the (log|mean|sum)", why)
+            raise InputError(f"{gone} is no attribute: {why}" + "; leave out its source with --drop" * bool(is_derived))
+
     def knowledge(self, source: PathLike | Mapping[str, Any] | None) -> Knowledge:
         if self.dataset is None:
             return load_knowledge(source, self.schema)
@@ -97,6 +112,7 @@ def open_source(
     groups: Iterable[str] = (),
     spoken_of: Iterable[str] = (),
     lags: int | None = None,
+    workers: Workers | None = None,
     **steering: Any,
 ) -> Subject:
     """`steering` holds `columns`, `tables`, `drop` and `types`, which apply to tables."""

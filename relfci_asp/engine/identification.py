@@ -118,6 +118,9 @@ class _Graph:
             for reading in readings:
                 end = quote(end_name(reading.pair))
                 yield from [f"marked({end}, {reading.right_end})."] * (reading.right_end != CIRCLE)
+                is_own = reading.left.attribute == reading.right.attribute
+                if is_own and self.schema.may_intersect(reading.left.path, reading.right.path):
+                    yield f"meets_own_row({end})."
                 for rival in (each for each in readings if each.left.attribute == reading.left.attribute):
                     if rival is not reading and self.schema.may_intersect(reading.left.path, rival.left.path):
                         yield f"rival({end}, {quote(end_name(rival.pair))})."

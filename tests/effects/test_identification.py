@@ -35,6 +35,20 @@ def test_the_set_to_adjust_for(arcs, latent, options, expected):
     assert ("".join(each.attribute.name for each in verdict.adjust) if verdict.identified else None) == expected
 
 
+@pytest.mark.parametrize("extra", [[], ["w"]])
+def test_an_edge_that_exists_only_through_an_intersection_is_no_witness(extra):
+    model = {
+        "entities": {"A": ["y", "h"], "B": []},
+        "relationships": {"AB": {"between": {"A": "one", "B": "many"}, "attributes": ["x", *extra]}},
+        "latent": ["A.h"],
+        "dependencies": ["[A].h -> [A].y", "[A, AB].x -> [A].y", *(f"[AB, A].h -> [AB].{n}" for n in ["x", *extra])],
+    }
+    result = discover(model, knowledge={"cause": ["x -> y"], "not_cause": [f"x -> {n}" for n in extra]})
+    (verdict,) = identify(result, [Question(Attribute("AB", "x"), Attribute("A", "y"))], (), load_rules())
+    assert "[A, AB].x -> [A].y" in result.required
+    assert not verdict.identified
+
+
 @pytest.mark.parametrize(
     ("old", "new", "family"),
     [
