@@ -37,7 +37,7 @@ def shortest_derivations(
             further[atom[1:4]].append(atom[4])
     instances = sorted(
         ((atom[1], atom[2], (*atom[4][1:], *further[atom[1:4]])) for atom in atoms if atom[0] == "_why"),
-        key=lambda instance: (len(repr(instance)), repr(instance)),
+        key=lambda instance: (len(text := repr(instance)), text),
     )
     heads = {head for head, _, _ in instances}
     waiting_for = defaultdict(list)

@@ -5,6 +5,7 @@ import json
 import re
 import time
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import Any
 
 import clingo
@@ -13,7 +14,8 @@ from relfci_asp.errors import InputError
 
 # A predicate's name and its arguments: text, numbers, or more such tuples. A constant is a tuple of one.
 Atom = tuple[Any, ...]
-_TOKEN = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"|[^,()"]*\(|\)|[^,()"]+')
+_STRING = r'"[^"\\]*+(?:\\.[^"\\]*+)*+"'
+_TOKEN = re.compile(rf'{_STRING}|[^,()"]*+\((?:(?:{_STRING}|[^()"]++)*+\))?|\)|[^,()"]+')
 _LOCATION = re.compile(r"<(?:block|string)>:(\d+):[\d:-]+: (?:error: |note: |info: )?")
 
 
@@ -48,7 +50,7 @@ def worded(messages: list[str]) -> str:
 
 def consequences(program: str, parts: Sequence[str] = (), seconds: float | None = None) -> list[Atom] | None:
     """The shown atoms that are true in every stable model. None if there is no model, or no time."""
-    control = ground(program, parts, ["--enum-mode=cautious", "--opt-mode=ignore", "0"])
+    control = ground(program, parts, ["--enum-mode=cautious", "--opt-mode=ignore", "--single-shot", "0"])
     found: list[Sequence[clingo.Symbol]] = []
     if not _solve(control, lambda model: found.append(model.symbols(shown=True)), seconds) or not found:
         return None
@@ -104,13 +106,22 @@ def _plain(symbol: clingo.Symbol) -> Any:
     """Read from its text, which is several times as fast as asking clingo for each argument."""
     stack: list[list[Any]] = [[]]
     for token in _TOKEN.findall(str(symbol)):
-        if token[0] == '"':
-            stack[-1].append(json.loads(token, strict=False) if "\\" in token else token[1:-1])
-        elif token[-1] == "(":
+        if token[-1] == "(":
             stack.append([token[:-1]])
         elif token == ")":
             finished = tuple(stack.pop())
             stack[-1].append(finished)
         else:
-            stack[-1].append(int(token) if token.removeprefix("-").isdigit() else (token,))
+            stack[-1].append(_flat_term(token))
     return stack[0][0]
+
+
+@lru_cache(maxsize=16384)
+def _flat_term(text: str) -> Any:
+    """A term with no brackets inside its own. Proofs repeat the same ones many times."""
+    if text[0] == '"':
+        return json.loads(text, strict=False) if "\\" in text else text[1:-1]
+    if text[-1] == ")":
+        name, _, arguments = text[:-1].partition("(")
+        return (name, *map(_flat_term, _TOKEN.findall(arguments)))
+    return int(text) if text.removeprefix("-").isdigit() else (text,)

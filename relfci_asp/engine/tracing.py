@@ -44,7 +44,7 @@ def tracing_program(files: tuple[RuleFile, ...]) -> tuple[str, list[Origin]]:
 def _trace(number: int, rule: ast.AST, telling: set[Signature]) -> Iterator[str]:
     namer = _Namer()
     body = [namer(literal) if _signature(literal) else literal for literal in rule.body]
-    bindings = _tuple(sorted(namer.seen))
+    bindings = _tuple(sorted(namer.seen) if any(_conditions(rule)) else [])  # only `_also` needs them
     premises = _tuple([str(literal) for literal in body if _signature(literal) in telling])
     yield f"_why({rule.head}, {number}, {bindings}, {premises}) :- {'; '.join(map(str, body)) or '#true'}."
     for literals in _conditions(rule):

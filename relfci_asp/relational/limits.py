@@ -1,6 +1,6 @@
 """Refusing a schema that is too large for its hop threshold, by counting paths without listing them."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from functools import lru_cache
 from itertools import islice
 
@@ -52,14 +52,14 @@ def _path_counts(schema: Schema, hops: int) -> Counter[tuple[str, str]]:
 
 @lru_cache(maxsize=256)
 def _count(space: PathSpace, items: tuple[str, ...], hops: int) -> tuple[Counter[tuple[str, str]], int]:
-    counts: Counter[tuple[str, str]] = Counter()
+    counts: dict[tuple[str, str], int] = defaultdict(int)
     longest = 0
     for start in items:
         for length, ends in enumerate(islice(space.count_by_length(start), hops + 1)):
             longest = max(longest, length)
             for end, count in ends.items():
                 counts[start, end] += count
-    return counts, longest
+    return Counter(counts), longest
 
 
 def _refuse_above(limit: int, count: int, what: str, hops: int) -> None:

@@ -5,7 +5,7 @@ entity and go back in, if one row of that entity can take part in many rows (`R,
 A relationship without direction has no roles, so `E, R, E` only looks like a turn: it leads to the other end.
 """
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator
 from functools import lru_cache
 
@@ -26,6 +26,9 @@ class PathSpace:
         self._leaving: dict[str, list[Hop]] = defaultdict(list)
         for hop in can_turn_back:
             self._leaving[hop[0]].append(hop)
+        self._following = {
+            last: [hop for hop in self._leaving[last[2]] if self.may_follow(last, hop)] for last in can_turn_back
+        }
         self._listed: dict[tuple[str, int], list[Path]] = {}
         self._intersecting: dict[tuple[Path, Path, int], bool] = {}
         self._extended: dict[tuple[Path, Path], tuple[Path, ...]] = {}
@@ -48,16 +51,17 @@ class PathSpace:
             self._listed[item, hops] = paths
         return self._listed[item, hops]
 
-    def count_by_length(self, item: str) -> Iterator[Counter[str]]:
+    def count_by_length(self, item: str) -> Iterator[dict[str, int]]:
         """For 0, 1, 2, ... hops, how many paths from `item` end at each item, without listing them."""
-        yield Counter([item])
-        by_last_hop = Counter(self._leaving[item])
+        yield {item: 1}
+        by_last_hop = dict.fromkeys(self._leaving[item], 1)
         while by_last_hop:
-            ends: Counter[str] = Counter()
-            longer: Counter[Hop] = Counter()
+            ends: dict[str, int] = defaultdict(int)
+            longer: dict[Hop, int] = defaultdict(int)
             for last, count in by_last_hop.items():
                 ends[last[2]] += count
-                longer.update({hop: count for hop in self._leaving[last[2]] if self.may_follow(last, hop)})
+                for hop in self._following[last]:
+                    longer[hop] += count
             yield ends
             by_last_hop = longer
 

@@ -33,6 +33,11 @@ class Separation(dict[str, "BayesBall"]):
         ball = self[perspective] = BayesBall(graph, selection, self._intersections)
         return ball
 
+    def without_intersections(self) -> "Separation":
+        plain = Separation(self._model, self._hops, intersections=False)
+        plain.update({item: BayesBall(ball.graph, ball.selection, False) for item, ball in self.items()})
+        return plain
+
     def separated(self, queries: Sequence[Query]) -> list[bool]:
         positions = defaultdict(list)
         for position, query in enumerate(queries):

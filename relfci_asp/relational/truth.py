@@ -1,8 +1,7 @@
 """The true edges of a model's maximal ancestral abstract ground graphs, computed without any rule.
 
-A pair is adjacent when no observed set separates it, from either perspective. The sets tried are the pair's
-observed ancestors. In a plain graph they separate if any set does; here, about one pair in 17,000 is separated
-only by a set that blocks an intersection from outside them, and is wrongly counted as adjacent.
+A pair is adjacent when no observed set separates it, from either perspective. In a plain graph the pair's
+observed ancestors separate it if any set does. A pair that only intersections keep joined gets a full search.
 
 An end is a tail when it is an ancestor of the other end (or of a selection variable),
 and an arrowhead when it is not. Seen from the other end's item, it may be an ancestor only through an
@@ -10,11 +9,13 @@ intersection variable. Then both marks are right, and the end is written `?`.
 """
 
 from collections.abc import Iterator
-from functools import reduce
+from functools import cached_property, reduce
+from itertools import compress
 from operator import or_
 
 from relfci_asp.relational.limits import check_oracle_size
 from relfci_asp.relational.model import Model
+from relfci_asp.relational.separability import Separability
 from relfci_asp.relational.separation import BayesBall, Query, Separation
 from relfci_asp.relational.variables import Pair, Variable
 
@@ -35,9 +36,15 @@ class Truth:
             variables = schema.variables(item, 2 * schema.hops)
             queries += [(x, y, ()) for x in variables if x.is_canonical for y in variables if y != x]
         pairs = _unseparated(separation, queries)
-        for way in (_PLAIN, _THROUGH_INTERSECTIONS, _WIDENED):
+        for way in (_WIDENED, _THROUGH_INTERSECTIONS, _PLAIN):
             queries = [(x, y, self._ancestry[x.perspective].observed(x, y, way)) for y, x in pairs]
             pairs = _unseparated(separation, queries)
+        if model.schema.timeless.relationships and not model.schema.time:
+            left = set(pairs)
+            queries = [query for query in queries if (query[1], query[0]) in left]
+            doubtful = compress(queries, separation.without_intersections().separated(queries))
+            left -= {(y, x) for x, y, given in doubtful if self._ancestry[x.perspective].is_separable(x, y, given)}
+            pairs = [pair for pair in pairs if pair in left and pair.reversed() in left]
         self.edges = {pair: self.mark(pair) for pair in pairs if pair == pair.standard()}
 
     def mark(self, pair: Pair) -> str:
@@ -82,6 +89,15 @@ class _Ancestry:
         one, other, ancestors = self._graph.node[x], self._graph.node[y], self._ancestors[way]
         bits = (ancestors[one] | ancestors[other] | self._of_selection) & self._observed
         return tuple(self._graph.variables[node] for node in _set_bits(bits & ~(1 << one | 1 << other)))
+
+    def is_separable(self, x: Variable, y: Variable, ancestors: tuple[Variable, ...]) -> bool:
+        """The pair's plain ancestors can be added to any set that separates it, so the search starts from them."""
+        node = self._graph.node
+        return self._separability.is_separable(node[x], node[y], frozenset(node[each] for each in ancestors))
+
+    @cached_property
+    def _separability(self) -> Separability:
+        return Separability(self._graph, frozenset(_set_bits(self._observed)))
 
     def sign(self, variable: Variable, anchor: Variable) -> str:
         """The mark at `variable` on its edge to the canonical `anchor`."""

@@ -120,6 +120,7 @@ class Variable(str):
 Query = tuple[Variable, Variable, tuple[Variable, ...]]
 
 
+@lru_cache(maxsize=4096)
 def canonical(attribute: Attribute) -> Variable:
     return Variable(Path((attribute.item,)), attribute.name)
 
