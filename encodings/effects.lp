@@ -24,6 +24,7 @@
 #defined lingers/2. #defined carried_over/1. #defined above/2. #defined candidate/2. #defined arrives/4.
 #defined walk/4. #defined onward/5. #defined both_heads/3. #defined one_head/3. #defined upstream/2.
 #defined identified/1. #defined beside/3. #defined rival_cause/3. #defined parent/3. #defined points_into/2.
+#defined unseen/3. #defined walked/1.
 
 #program effects.
 
@@ -77,7 +78,8 @@ obstacle(Q, feedback, Y, Y) :- by_design(Q), adjust(Q, Y), question(Q, _, Y).
 % Otherwise every possibly causal path must start with a visible edge.
 observed(Q) :- question(Q, _, _), not by_design(Q).
 obstacle(Q, no_path, Y, Y) :- observed(Q), question(Q, _, Y), not treatment(Q, _).
-obstacle(Q, hidden, X, B) :-
+obstacle(Q, hidden, X, B) :- unseen(Q, X, B).
+unseen(Q, X, B) :-
     observed(Q), first_step(Q, X, B), not held(Q, X), link(X, B, End), not marked(End, arrow), not visible(End, _).
 
 % Holding a group fixed must not close a causal path. Randomisation within groups explains
@@ -99,13 +101,14 @@ carried_over(Q) :- lingers(Q, _), first_step(Q, _, _).
 % In time, something hidden may join rows that are further apart than the lags.
 obstacle(Q, too_old, Y, Y) :- observed(Q), question(Q, _, Y), dated(Y), not nothing_hidden.
 
-% Any other path must be blocked. The candidates are the possible ancestors of Y and of the treatments.
-above(Q, A) :- leads(Q, A), observed(Q).
+% Then any other path must be blocked. The candidates are the possible ancestors of Y and of the treatments.
+walked(Q) :- observed(Q), not unseen(Q, _, _).
+above(Q, A) :- leads(Q, A), walked(Q).
 above(Q, A) :- above(Q, B), not far(B), undecided(A, B).
 candidate(Q, A) :- above(Q, A), not far(A), not held(Q, A), kind(A, Class), not forbidden(Q, Class).
 
 % walk(Q, From, A, Way): a path from Y arrives at A, and is possibly causal so far or not.
-arrives(Q, Y, A, causal) :- observed(Q), question(Q, _, Y), joined(Y, A).
+arrives(Q, Y, A, causal) :- walked(Q), question(Q, _, Y), joined(Y, A).
 walk(Q, From, A, causal) :- arrives(Q, From, A, causal), undecided(A, From), not held(Q, A).
 walk(Q, From, A, other) :- arrives(Q, From, A, _), head_at(A, From), not held(Q, A).
 walk(Q, From, A, other) :- arrives(Q, From, A, other), not held(Q, A).

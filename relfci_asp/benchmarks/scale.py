@@ -36,5 +36,5 @@ def _measure(size: tuple[int, int, int, int], seed: int) -> dict[str, float]:
     megabytes = peak_megabytes()
     control = solver.ground(run.orientation.facts + run.engine.rules.text)  # must outlive its atoms
     atoms = len(control.symbolic_atoms)
-    tests = len(run.search.tester.answers)
+    tests = run.search.tester.count
     return {"cpu_seconds": round(seconds, 2), "peak_mb": megabytes, "tests": tests, "ground_atoms": atoms}

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
+from relfci_asp.discovery.later import LaterSequence
 from relfci_asp.discovery.request import Request, as_names
 from relfci_asp.discovery.result import Result
 from relfci_asp.discovery.subjects import Subject, TestChoice, open_source
@@ -75,7 +76,7 @@ def discover(
     result = opened.search()
     if opened.subject.dataset is None or not result.required or "effects" in opened.switched_off:
         return result
-    return replace(result, effects=tuple(opened.study(result).effects_on_edges()))
+    return replace(result, effects=LaterSequence(lambda: tuple(opened.study(result).effects_on_edges())))
 
 
 def independence_test(

@@ -1,6 +1,6 @@
 """Parts of a result that are worked out only for those who ask."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, Generic, TypeVar
 
 _Value = TypeVar("_Value")
@@ -21,3 +21,22 @@ class Later(Generic[_Value]):
 
     def __getstate__(self) -> dict[str, Any]:
         return {"_value": self(), "_work": None}
+
+
+class LaterSequence(Sequence[_Value]):
+    """Stands for the tuple that a function returns."""
+
+    def __init__(self, work: Callable[[], tuple[_Value, ...]]) -> None:
+        self._values = Later(work)
+
+    def __getitem__(self, at: Any) -> Any:
+        return self._values()[at]
+
+    def __len__(self) -> int:
+        return len(self._values())
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sequence) and self._values() == tuple(other)
+
+    def __repr__(self) -> str:
+        return repr(self._values())

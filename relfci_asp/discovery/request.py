@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from relfci_asp.discovery.later import Later
+from relfci_asp.discovery.narrowing import narrowed
 from relfci_asp.discovery.options import DEFAULT_MIN_CONFIDENCE, Options
 from relfci_asp.discovery.pipeline import Run, run_discovery
 from relfci_asp.discovery.result import Result
@@ -84,6 +85,7 @@ class Request:
                 raise InputError("stability: resampling needs tables and a built-in test")
             target = None if self.target is None else subject.attribute("target", self.target)
             options = replace(options, knowledge=subject.knowledge(self.knowledge), target=target)
+            subject = narrowed(subject, options)
         return Opened(
             subject, options, {key: value for key, value in steering.items() if value}, switched_off, resamples, pool
         )

@@ -14,6 +14,11 @@ from relfci_asp.search.evidence import Evidence
 from relfci_asp.search.finding import Finding, Triple
 
 SOLVING_SECONDS = 10  # for the optimisation and for the exact mode
+MOST_SETTLED_AT_ONCE = 800  # findings
+_MOST_AN_END = 3  # findings; more, and many in all, come from factors that drive everything
+_ALONG_PATHS = ("chains", "r5", "r9", "r10")
+# The rule files that each round of settling leaves out.
+_ROUNDS = ((*_ALONG_PATHS, "r4", "r8", "separator", "acyclicity", "consistency"), _ALONG_PATHS, ())
 
 # What Python reads, whatever the rule files show.
 _CONTRACT = (
@@ -65,8 +70,7 @@ class Engine:
             orientation = Orientation(findings, facts, marks, marks, class_rules)
             if not disputed(marks):
                 return orientation
-            self._settle(orientation)
-            atoms = self._solve(orientation.settled_facts)
+            atoms = self._settle(orientation)
             orientation.marks = self._read_marks(atoms)
             if not evidence.examine_paths(self._read_wanted(atoms)):
                 return orientation
@@ -111,16 +115,29 @@ class Engine:
                     rules[name, arguments[0]].append(rule_name(arguments[1]))
         return marks
 
-    def _settle(self, orientation: Orientation) -> None:
-        program = orientation.facts + self.rules.text
-        overruled = self.rules.run(solver.overruled_by_some_optimum, program, SOLVING_SECONDS)
-        if overruled is None:
-            overruled = self._lightest_that_must_go(orientation)
-            orientation.notes.append(
-                f"The contradictions were not settled within {SOLVING_SECONDS} seconds, so all findings up to "
-                "the weight at which they vanish were overruled. Fewer attributes or a lower depth may give more marks."
-            )
-        orientation.overruled = [number for number in overruled if 0 <= number < len(orientation.findings)]
+    def _settle(self, orientation: Orientation) -> list[solver.Atom]:
+        """Overrule findings, and return what follows without them.
+
+        Among many findings one optimum is out of reach. The contradictions that the local rules meet are then
+        settled first, and what is overruled there stays so when the rules that reach further are added.
+        """
+        is_large = len(orientation.findings) > MOST_SETTLED_AT_ONCE
+        is_hopeless = is_large and len(orientation.findings) > _MOST_AN_END * len(self.structure.ends)
+        for left_out in _ROUNDS if is_large else _ROUNDS[-1:]:
+            rules = self.rules.without(file.name for file in self.rules.files if file.name in left_out)
+            program, seconds = orientation.settled_facts + rules.text, SOLVING_SECONDS * (1 + is_large)
+            overruled = None if is_hopeless else rules.run(solver.overruled_by_some_optimum, program, seconds)
+            if overruled is None:
+                overruled = [*orientation.overruled, *self._lightest_that_must_go(orientation)]
+                orientation.notes.append(
+                    "The contradictions were too many to settle one by one, so all findings up to the weight at "
+                    "which they vanish were overruled. Fewer attributes or a lower depth may give more marks."
+                )
+            orientation.overruled = sorted({each for each in overruled if 0 <= each < len(orientation.findings)})
+            atoms = self._solve(orientation.settled_facts)
+            if not disputed(self._read_marks(atoms)):
+                break
+        return atoms
 
     def _lightest_that_must_go(self, orientation: Orientation) -> list[int]:
         def up_to(weight: int) -> list[int]:
@@ -129,7 +146,7 @@ class Engine:
         low, high = 0, max((finding.weight for finding in orientation.findings), default=0)
         while high - low > 1:
             middle = (low + high) // 2
-            if disputed(self._read_marks(self._solve(orientation.facts + overruling(up_to(middle))))):
+            if disputed(self._read_marks(self._solve(orientation.settled_facts + overruling(up_to(middle))))):
                 low = middle
             else:
                 high = middle

@@ -1,6 +1,6 @@
 """The intervals of the identified effects, as a table with a small plot in each row."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from html import escape
 
 from relfci_asp.formats.effect_words import change, figures
@@ -10,7 +10,7 @@ from relfci_asp.results.effects import Effect, Interval
 _WIDTH, _MARGIN = 240, 8
 
 
-def forest(effects: tuple[Effect, ...]) -> str:
+def forest(effects: Sequence[Effect]) -> str:
     """Units differ, so each effect has a scale of its own, with zero marked."""
     if not effects:
         return ""

@@ -9,7 +9,7 @@ from relfci_asp.relational.paths import PathSpace
 from relfci_asp.relational.schema import Schema
 
 MOST_HOPS = 16
-MOST_PAIRS = 100_000
+MOST_PAIRS = 150_000
 MOST_PATHS = 100_000
 MOST_INTERSECTIONS = 30_000_000
 

@@ -1,6 +1,6 @@
 """All that a discovery found, as plain data."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -23,7 +23,7 @@ class Findings:
     # A function, since proofs are worked out only for those who ask.
     reasons: Callable[[], Reasons] = field(default=Reasons, compare=False, repr=False)
     # The effect of each cause on each of its direct effects, where it is identified.
-    effects: tuple[Effect, ...] = field(default=(), compare=False, repr=False, kw_only=True)
+    effects: Sequence[Effect] = field(default=(), compare=False, repr=False, kw_only=True)
     # The standard pairs that have no edge, though no test separated them.
     unseparated: frozenset[Pair] = field(default=frozenset(), compare=False, repr=False, kw_only=True)
 

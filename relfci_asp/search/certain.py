@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 
+from relfci_asp.independence.protocol import SEPARATED
 from relfci_asp.relational.variables import Variable
 from relfci_asp.search.adjacencies import Reading
 from relfci_asp.search.evidence import Case, Evidence
@@ -27,8 +28,7 @@ class CertainEvidence(Evidence):
         self._add([Case(x, each, y, given) for x, y, given in members for each in given if each not in middles[x, y]])
 
     def _judge(self, cases: list[Case]) -> list[Finding | None]:
-        flipped, answers = self._tester.ask([case.toggled for case in cases]), self._tester.answers
+        flipped = self._tester.ask([case.toggled for case in cases])
         return [
-            Finding(case.kind, *case, answers[case.x, case.y, case.given], flip) if flip.dependent else None
-            for case, flip in zip(cases, flipped)
+            Finding(case.kind, *case, SEPARATED, flip) if flip.dependent else None for case, flip in zip(cases, flipped)
         ]

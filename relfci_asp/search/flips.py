@@ -11,8 +11,8 @@ class FlipEvidence(EvidenceOnData):
 
     def _judge(self, cases: list[Case]) -> list[Finding | None]:
         found: list[Finding | None] = []
-        for case, toggled in zip(cases, self._tester.ask([case.toggled for case in cases])):
-            separated = self._tester.answers[case.x, case.y, case.given]
+        separations = self._tester.ask([(case.x, case.y, case.given) for case in cases])
+        for case, separated, toggled in zip(cases, separations, self._tester.ask([case.toggled for case in cases])):
             flip = (40 if toggled.score is None else toggled.score) - (separated.score or 0)
             weight = round(6 * flip * min((separated.p_value or 0) / _CLEAR_P_VALUE, 1))
             found.append(Finding(case.kind, *case, separated, toggled, weight) if toggled.dependent else None)

@@ -1,4 +1,4 @@
-"""The steps that only data need, between the search for separating sets and the triples."""
+"""The steps that data take between the first tests and the triples."""
 
 from collections.abc import Collection
 
@@ -11,7 +11,8 @@ from relfci_asp.search.flips import FlipEvidence
 from relfci_asp.search.minimal import without
 from relfci_asp.search.odds import fitted_effects
 from relfci_asp.search.outcome import Search
-from relfci_asp.search.restoring import restore_edges
+from relfci_asp.search.restoring import restore_edges, watch_scored_edges
+from relfci_asp.search.separating import SeparatingSearch
 from relfci_asp.search.tester import Tester
 from relfci_asp.search.weighed import WeighedEvidence
 
@@ -19,13 +20,18 @@ _FEWEST_IN_A_GROUP = 3
 _CLOSE, _CROWD = 0.2, 20  # a correlation, and so many attributes
 
 
-def finish_edges(graph: Adjacencies, tester: Tester, excluded: Exclusions, effort: Effort) -> Search:
-    """Check the edges, and take the score's opinion where the test has the rows to give one."""
+def search_data(
+    graph: Adjacencies, tester: Tester, separating: SeparatingSearch, excluded: Exclusions, effort: Effort
+) -> Search:
+    """Separate and check the edges, and take the score's opinion where the test has the rows to give one."""
     if not isinstance(tester.test, TableTest):
+        separating.conditionally(effort)
         flips = FlipEvidence(graph, tester, effort)
         flips.check_edges()
         return Search(graph, tester, excluded, flips, on_data=True)
     opinion, schema = tester.test.second_opinion(effort.never_causes), graph.schema
+    watch_scored_edges(graph, tester, opinion)
+    separating.conditionally(effort)
     place = {attribute: at for at, attribute in enumerate(opinion.order)}
     # One test a pair, with a set that was not chosen to make it small.
     fair = [

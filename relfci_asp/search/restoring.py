@@ -19,6 +19,13 @@ _LEAST_STRENGTH = 0.07  # on many rows, the faults of a linear model make weaker
 _NEEDED = 3.5  # standard errors, given the other direct causes
 
 
+def watch_scored_edges(graph: Adjacencies, tester: Tester, opinion: Opinion) -> None:
+    """Have the search note the sets that it tries on the score's edges, in case it removes one."""
+    for effect, causes in opinion.causes.items():
+        for reading in ((canonical(effect), cause) for cause in causes):
+            tester.watched |= {reading: [], graph.other_reading(*reading): []}
+
+
 def restore_edges(
     graph: Adjacencies, tester: Tester, opinion: Opinion, effects: Effects
 ) -> tuple[dict[Pair, str], list[str]]:
@@ -80,11 +87,11 @@ def _disputed(graph: Adjacencies, tester: Tester, scored: list[Query]) -> dict[R
         if query[:2] in tried:
             tried[query[:2]].append(query)
     for (x, y), queries in tried.items():
-        queries += [(x, y, given) for given in tester.tried.get((x, y), ())]
+        queries += [(x, y, given) for given in tester.watched.get((x, y), ())]
     return {reading: list(dict.fromkeys(queries)) for reading, queries in disputed.items()}
 
 
 def _needs_curves(tester: Tester, separations: list[Query]) -> bool:
     """Whether straight lines fail to separate the pair, so that the score's edge only makes up for a curve."""
-    gaps = tester.measure(separations, straight=True)[0] - [tester.answers[each].score for each in separations]
+    gaps = tester.measure(separations, straight=True)[0] - [each.score for each in tester.ask(separations)]
     return bool((gaps > 1).all())

@@ -1,4 +1,4 @@
-"""The search for separating sets. Each step asks all its queries before it removes a pair, so order never matters.
+"""The search for separating sets. A step removes no pair until all its queries are answered, so order never matters.
 
 Trying every subset of a relational neighbourhood is out of the question, but causes come in whole attribute
 classes: the attributes are acyclic, so a class that holds one parent of a variable holds none of its descendants.
@@ -10,17 +10,16 @@ On tables, a step that would need too many tests gives each pair only the classe
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from heapq import nlargest
-from itertools import accumulate, chain, combinations, islice, pairwise
+from itertools import accumulate, chain, combinations, pairwise, tee
 from math import comb
 from typing import TypeVar
 
-from relfci_asp.independence.protocol import Answer, Query, TableTest
+from relfci_asp.independence.protocol import Query, TableTest
 from relfci_asp.relational.variables import Pair, Variable
 from relfci_asp.search.adjacencies import Adjacencies, Conditions, Reading, by_class
 from relfci_asp.search.effort import Effort
 from relfci_asp.search.tester import Tester
 
-_QUERIES_A_BATCH = 30_000
 _MOST_GUIDED = 40  # sets for one pair in one pass
 _Key = TypeVar("_Key")
 
@@ -62,13 +61,7 @@ class SeparatingSearch:
     def _try(self, queries: Iterable[Query]) -> None:
         if self._effort.never_causes:
             queries = (query for query in queries if self._effort.allows(*query))
-        self._graph.record(self._answered(iter(queries)))
-
-    def _answered(self, queries: Iterator[Query]) -> Iterator[tuple[Query, Answer]]:
-        # An oracle's steps meet the same sets again.
-        ask = self._tester.ask_once if isinstance(self._tester.test, TableTest) else self._tester.ask
-        while batch := list(islice(queries, _QUERIES_A_BATCH)):
-            yield from zip(batch, ask(batch))
+        self._graph.record(self._tester.sweep(queries))
 
     def _afforded(self, costs: dict[_Key, int]) -> list[_Key]:
         """The cheapest tasks that fit the effort together. Those of one cost are in or out together."""
@@ -183,10 +176,10 @@ class SeparatingSearch:
             x: [(far, given) for far in sorted(among[x]) for given in self._graph.separating_sets(x, far)]
             for x in {x for x, _ in pairs}
         }
-        probes = [(x, y, far, given) for x, y in pairs for far, given in sets[x] if y not in given]
-        answers = self._tester.ask([(x, far, tuple(sorted((*given, y)))) for x, y, far, given in probes])
+        probes, again = tee((x, y, far, given) for x, y in pairs for far, given in sets[x] if y not in given)
+        answered = self._tester.sweep((x, far, tuple(sorted((*given, y)))) for x, y, far, given in again)
         opened: dict[Reading, set[Variable]] = defaultdict(set)
-        for (x, y, far, _), answer in zip(probes, answers):
+        for (x, y, far, _), (_, answer) in zip(probes, answered):
             if answer.dependent:
                 opened[x, y].add(far)
         return opened

@@ -21,12 +21,11 @@ def run_search(schema: Schema, tester: Tester, depth: int | None, knowledge: Kno
         separating.conditionally(effort_for_oracle(depth, schema.hops))
         search = Search(graph, tester, excluded, CertainEvidence(graph, tester))
     else:
-        from relfci_asp.search.on_data import finish_edges  # an oracle needs no numpy
+        from relfci_asp.search.on_data import search_data  # an oracle needs no numpy
 
         excluded.drop_mirrors(tester)
         effort = effort_for_data(depth, schema, knowledge.never_causes(schema))
-        separating.conditionally(effort)
-        search = finish_edges(graph, tester, excluded, effort)
+        search = search_data(graph, tester, separating, excluded, effort)
     if cut := sorted(x for x in separating.cut_short if graph.neighbours[x]):
         search.notes.append(
             f"Too many neighbours to try every conditioning set, so some edges may be extra, at: {listed(cut)}."

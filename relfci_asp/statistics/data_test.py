@@ -118,6 +118,8 @@ class DataTest:
             distinct = list(map(tuple.__new__, repeat(Answer), zip(*(field.tolist() for field in fields))))
             for place in np.flatnonzero(too_few | found.determined).tolist():
                 distinct[place] = UNDECIDED
+            if len(positions) == len(queries):
+                return list(map(distinct.__getitem__, places.tolist()))
             for position, place in zip(positions, places.tolist()):
                 answers[position] = distinct[place]
         return answers
@@ -138,6 +140,16 @@ class DataTest:
     ) -> Iterator[tuple[View, list[int], list[tuple[Variable, ...]]]]:
         """Queries of one view and size, with their positions, and without the conditions that the view holds fixed."""
         flat = [(x, y, *given) for x, y, given in queries]
+        if chosen is None and len(self._schema.items) == 1 and not self._schema.time:
+            views = dict.fromkeys(map(len, flat), View(next(iter(self._schema.items))))
+            sizes = np.fromiter(map(len, flat), dtype=np.intp)
+            parts = [(view, np.flatnonzero(sizes == size).tolist()) for size, view in views.items()]
+        else:
+            parts = self._placed(flat, chosen)
+        return ((view, some, flat if len(some) == len(flat) else [flat[each] for each in some]) for view, some in parts)
+
+    def _placed(self, flat: list[tuple[Variable, ...]], chosen: View | None) -> list[tuple[View, list[int]]]:
+        """On linked tables a query's view depends on its pair, and changes its conditions in `flat`."""
         variables = set(chain.from_iterable(flat))
         too_long = frozenset(each for each in variables if self._schema.length(each.path) > 2 * self._schema.hops)
         ahead = {each for each in variables if self._schema.looks_ahead(each.path)}  # such a query stays undecided
@@ -157,7 +169,7 @@ class DataTest:
             if too_long:
                 view = view._replace(longer=too_long.intersection(query))
             positions[view, len(query)].append(position)
-        return ((view, some, [flat[each] for each in some]) for (view, _), some in positions.items())
+        return [(view, some) for (view, _), some in positions.items()]
 
     def _always_given(self, view: View, x: Variable, y: Variable) -> tuple[Variable, ...]:
         """In time: the previous value of each, the trend, and what tells the series apart."""

@@ -83,6 +83,9 @@ def gathered(matrix: Floats, columns: Numbers) -> Floats:
 
 def distinct_rows(keys: Numbers) -> tuple[Numbers, Numbers]:
     """The distinct rows, and each row's position among them."""
+    if (base := int(keys.max()) + 1) ** keys.shape[1] < 2**63:  # one number a row sorts several times as fast
+        _, first, places = np.unique(keys @ base ** np.arange(keys.shape[1]), return_index=True, return_inverse=True)
+        return keys[first], places
     order = np.lexsort(keys.T)
     starts = np.concatenate([[True], np.diff(keys[order], axis=0).any(axis=1)])
     places = np.empty_like(order)

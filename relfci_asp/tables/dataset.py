@@ -1,7 +1,7 @@
 """Linked tables with keys resolved to row numbers and values to numbers."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -52,3 +52,7 @@ class Dataset:
     notes: tuple[str, ...] = ()  # sentences for the user: what was inferred, left out or repaired
     left_out: Mapping[Attribute, str] = field(default_factory=dict)  # the columns that are no attributes, and why
     clocks: Mapping[str, Clock] = field(default_factory=dict)  # by dated entity
+
+    def without(self, attributes: Collection[Attribute]) -> "Dataset":
+        columns = {each: column for each, column in self.columns.items() if each not in attributes}
+        return replace(self, schema=self.schema.without(attributes), columns=columns)

@@ -93,7 +93,7 @@ def test_when_time_runs_out_the_lightest_findings_go(monkeypatch):
     schema, test = opposed(1e-12, 1e-5)
     result = discover(schema, test=test)
     assert "b --> c" in short(result)
-    assert "not settled within" in result.notes[0]
+    assert "too many to settle" in result.notes[0]
 
 
 def test_an_undecided_test_removes_no_edge_and_sets_no_mark():

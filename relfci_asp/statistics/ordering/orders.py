@@ -60,7 +60,7 @@ def _draw_exactly(count: int, terms: Sequence[Term], random: np.random.Generator
         starting[sizes == size] = special.logsumexp(by_last(sets[sizes == size]), axis=1)
     times, left = np.zeros((_EXACT_DRAWS, count)), np.full(_EXACT_DRAWS, sets[-1])
     for time in reversed(range(count)):
-        last = _choose(by_last(left), random)
+        last = _drawn(special.softmax(by_last(left), axis=1).T, random)
         times[np.arange(_EXACT_DRAWS), last] = time
         left ^= bits[last]
     return times
@@ -69,48 +69,53 @@ def _draw_exactly(count: int, terms: Sequence[Term], random: np.random.Generator
 def _anneal(count: int, terms: Sequence[Term], random: np.random.Generator) -> Floats:
     """Each round raises the power of the weights, resamples the orders by it, and moves every attribute afresh."""
     times = random.random((_POPULATION, count))
-    movers = [_Mover(attribute, terms) for attribute in range(count)]
+    totals = np.concatenate([term.totals for term in terms])
+    starts = np.cumsum([0, *(len(term.totals) for term in terms[:-1])])
+    movers = [_Mover(attribute, terms, totals) for attribute in range(count)]
+    # For each term and order, the set of causes that the order allows.
+    allowed, times = np.array([term.allowed(times) for term in terms]), np.ascontiguousarray(times.T)
     for heat, rise in zip(_HEATS, np.diff(_HEATS, prepend=0)):
-        allowed = np.column_stack([term.allowed(times) for term in terms])
-        shares = special.softmax(rise * sum(term.totals[allowed[:, at]] for at, term in enumerate(terms)))
+        shares = special.softmax(rise * totals[allowed + starts[:, None]].sum(axis=0))
         kept = np.searchsorted(np.cumsum(shares), (np.arange(_POPULATION) + random.random()) / _POPULATION)
-        times, allowed = (each[kept.clip(max=_POPULATION - 1)] for each in (times, allowed))
+        times, allowed = times.take(kept, axis=1, mode="clip"), allowed.take(kept, axis=1, mode="clip")
         for mover in movers:
-            mover.move(times, allowed, heat, random)
-    return times
+            mover.move(times, allowed, starts[:, None], heat, random)
+    return times.T
 
 
 class _Mover:
     """Draws one attribute's time given all the others: only its place among its neighbours matters."""
 
-    def __init__(self, attribute: int, terms: Sequence[Term]) -> None:
-        self._attribute, self._terms = attribute, terms
+    def __init__(self, attribute: int, terms: Sequence[Term], totals: Floats) -> None:
+        self._attribute, self._totals = attribute, totals
         self._own = [at for at, term in enumerate(terms) if term.effect == attribute]
         self._fed = np.array([at for at, term in enumerate(terms) if attribute in term.causes], dtype=np.intp)
         self._effects = np.array([terms[at].effect for at in self._fed], dtype=np.intp)
         self._near = np.unique(np.concatenate([self._effects, *(terms[at].causes for at in self._own)]))
+        self._feeds = (self._near[:, None] == self._effects).astype(float)
         self._own_bits = [np.array([_bits(terms[at], each) for each in self._near], dtype=np.intp) for at in self._own]
-        self._fed_bits = np.array([_bits(terms[at], attribute) for at in self._fed], dtype=np.intp)
+        self._fed_bits = np.array([_bits(terms[at], attribute) for at in self._fed], dtype=np.intp)[:, None]
 
-    def move(self, times: Floats, allowed: Numbers, heat: float, random: np.random.Generator) -> None:
-        rows = np.arange(len(times))
-        order = np.argsort(times[:, self._near], axis=1)
-        bounds = np.column_stack([np.zeros(len(rows)), times[rows[:, None], self._near[order]], np.ones(len(rows))])
-        lost = np.zeros(order.shape)  # by coming after each neighbour
-        for at, bits, place in zip(self._fed, self._fed_bits, np.searchsorted(self._near, self._effects)):
-            totals = self._terms[at].totals
-            lost[:, place] += totals[allowed[:, at] | bits] - totals[allowed[:, at] & ~bits]
-        scores = -_running(lost[rows[:, None], order])
-        own_sets = [_running(bits[order]) for bits in self._own_bits]
-        for at, sets in zip(self._own, own_sets):
-            scores += self._terms[at].totals[sets]
-        with np.errstate(divide="ignore"):
-            place = _choose(heat * scores + np.log(np.diff(bounds)), random)
-        times[:, self._attribute] = time = random.uniform(bounds[rows, place], bounds[rows, place + 1])
-        for at, sets in zip(self._own, own_sets):
-            allowed[:, at] = sets[rows, place]
-        before = time[:, None] < times[:, self._effects]
-        allowed[:, self._fed] = allowed[:, self._fed] & ~self._fed_bits | before * self._fed_bits
+    def move(self, times: Floats, allowed: Numbers, starts: Numbers, heat: float, random: np.random.Generator) -> None:
+        """The arrays have a column for each order. `starts` says where each term's totals start."""
+        totals, orders, near = self._totals, np.arange(times.shape[1]), times[self._near]
+        ranked = np.argsort(near, axis=0)
+        places = ranked * len(orders) + orders
+        bounds = np.vstack([np.zeros(len(orders)), near.take(places), np.ones(len(orders))])
+        others = allowed[self._fed] & ~self._fed_bits
+        at = others + starts[self._fed]
+        lost = self._feeds @ (totals.take(at + self._fed_bits) - totals.take(at))  # by coming after each neighbour
+        scores = -_running(lost.take(places))
+        own_sets = [_running(bits.take(ranked)) for bits in self._own_bits]
+        for term, sets in zip(self._own, own_sets):
+            scores += totals.take(sets + starts[term])
+        scores *= heat
+        scores -= scores.max(axis=0)
+        place = _drawn(np.exp(scores.clip(min=-600)) * np.diff(bounds, axis=0), random)
+        times[self._attribute] = time = random.uniform(bounds[place, orders], bounds[place + 1, orders])
+        for term, sets in zip(self._own, own_sets):
+            allowed[term] = sets[place, orders]
+        allowed[self._fed] = others | (time < times[self._effects]) * self._fed_bits
 
 
 def _bits(term: Term, attribute: int) -> int:
@@ -118,13 +123,13 @@ def _bits(term: Term, attribute: int) -> int:
 
 
 def _running(values: NDArray) -> NDArray:
-    """Each row's running totals, from 0 on."""
-    totals = np.zeros((len(values), values.shape[1] + 1), dtype=values.dtype)
-    np.cumsum(values, axis=1, out=totals[:, 1:])
+    """Each column's running totals, from 0 on."""
+    totals = np.zeros((len(values) + 1, values.shape[1]), dtype=values.dtype)
+    np.cumsum(values, axis=0, out=totals[1:])
     return totals
 
 
-def _choose(log_weights: Floats, random: np.random.Generator) -> Numbers:
-    """One column of each row, by its weight."""
-    totals = np.exp(log_weights - log_weights.max(axis=1, keepdims=True)).cumsum(axis=1)
-    return np.asarray((totals <= random.random((len(totals), 1)) * totals[:, -1:]).sum(axis=1))
+def _drawn(weights: Floats, random: np.random.Generator) -> Numbers:
+    """One row of each column, by its weight."""
+    totals = weights.cumsum(axis=0)
+    return np.asarray((totals <= random.random(totals.shape[1]) * totals[-1]).sum(axis=0))
