@@ -63,7 +63,7 @@ def test_roles_tell_a_boss_from_a_colleague():
 def test_counting_paths_agrees_with_listing_them(name):
     schema = model_from_document(named(name)["model"]).schema
     for item in schema.items:
-        counted = sum(ends.total() for ends in islice(schema.paths.count_by_length(item), 7))
+        counted = sum(sum(ends.values()) for ends in islice(schema.paths.count_by_length(item), 7))
         assert counted == len(schema.paths.starting_at(item, 6))
 
 
