@@ -11,6 +11,10 @@ class InputError(ValueError):
     """Input that cannot be used. The message names the place and the cause."""
 
 
+class MissingPackageError(InputError):
+    """An optional dependency is not installed."""
+
+
 @contextmanager
 def located(place: object) -> Iterator[None]:
     """Put `place` in front of any InputError raised inside."""
@@ -47,7 +51,7 @@ def optional_module(name: str, extra: str, purpose: str) -> ModuleType:
     try:
         return importlib.import_module(name)
     except ImportError:
-        raise InputError(
+        raise MissingPackageError(
             f"{purpose} needs the package {name.partition('.')[0]}: "
             f'install the extra "{extra}" (in a clone: pip install ".[{extra}]")'
         ) from None

@@ -19,6 +19,7 @@ from relfci_asp.knowledge.knowledge import Knowledge
 from relfci_asp.relational.model import Model
 from relfci_asp.relational.model_file import model_from_document
 from relfci_asp.relational.random_models import random_model
+from relfci_asp.relational.truth import Truth
 from relfci_asp.search.steps import run_search
 from relfci_asp.search.tester import Tester
 
@@ -36,6 +37,7 @@ def run(per_cell: int = 3, models: str | None = None) -> dict[str, Any]:
         queries = list(run_discovery(model.observed_schema, Oracle(model), Options()).search.tester.answers)
         oracle = Oracle(model)
         totals["oracle_one_query_at_a_time"] += timed(lambda: [oracle.answer([each]) for each in queries])[1]  # noqa: B023
+    totals["reading_the_true_edges"] = sum(timed(Truth, model)[1] for model in chosen)
     totals["proofs_on_request"] = sum(timed(result.reasons)[1] for result in results)
     figures = {name: round(1000 * value / len(chosen), 2) for name, value in totals.items()}
     return {
@@ -45,6 +47,7 @@ def run(per_cell: int = 3, models: str | None = None) -> dict[str, Any]:
         "discover_slowest": round(1000 * max(seconds), 2),
         "tests_mean": round(mean(result.settings["tests"] for result in results)),
         **figures,
+        "times_the_true_edges": round(sum(seconds) / totals["reading_the_true_edges"], 1),
         "batching_gain": round(totals["oracle_one_query_at_a_time"] / totals["oracle_in_batches"], 1),
     }
 

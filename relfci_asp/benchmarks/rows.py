@@ -38,9 +38,9 @@ def run(largest: int = 10_000_000) -> dict[str, Any]:
     return figures
 
 
-def tables(rows: int, hubs: bool) -> dict[str, pd.DataFrame]:
+def tables(rows: int, hubs: bool, seed: int = 0) -> dict[str, pd.DataFrame]:
     """a -> b, a -> y <- x, y -> z. With `hubs`, a few of the parents have all the children."""
-    random = np.random.default_rng(0)
+    random = np.random.default_rng(seed)
     parents = rows // CHILDREN_A_PARENT
     parent_of = random.integers(HUBS if hubs else parents, size=rows)
     a, x = random.standard_normal(parents), random.standard_normal(rows)

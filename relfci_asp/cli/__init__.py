@@ -18,7 +18,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(*getattr(error, "__notes__", ()), f"relfci: error: {error}", sep="\n", file=sys.stderr)
         return 2
     except MemoryError:
-        print("relfci: error: out of memory; try fewer columns or lower --hops", file=sys.stderr)
+        print(
+            "relfci: error: out of memory; choose fewer columns with --column, or store long tables as Parquet",
+            file=sys.stderr,
+        )
         return 2
     except KeyboardInterrupt:
         print("relfci: interrupted", file=sys.stderr)

@@ -160,6 +160,7 @@ def _experiment(parser: argparse.ArgumentParser) -> None:
 def _benchmark(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("name", choices=BENCHMARKS, metavar="NAME", help=", ".join(BENCHMARKS))
     parser.add_argument("--models", metavar="FILE", help="for oracle: a file with one {'model': ...} a line")
+    parser.add_argument("--database", metavar="URL", help="for large: an empty PostgreSQL database to fill")
     parser.add_argument("--size", type=int, metavar="N", help="models, repeats or rows, in place of the default")
 
 

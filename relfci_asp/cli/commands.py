@@ -46,12 +46,11 @@ def explain(arguments: Namespace) -> None:
 
 def test(arguments: Namespace) -> None:
     from relfci_asp.discovery.api import ask_once
-    from relfci_asp.discovery.subjects import TestChoice, open_source
+    from relfci_asp.discovery.subjects import TestChoice
 
     choice = TestChoice(arguments.test, arguments.alpha, arguments.min_effect or 0.0)
-    asked = [arguments.x, arguments.y, *arguments.given]
-    subject = open_source(arguments.source, arguments.schema, None, choice, (), asked, **_steering(arguments))
-    answer, notes = ask_once(subject, arguments.x, arguments.y, arguments.given)
+    asked = (arguments.x, arguments.y, arguments.given)
+    answer, notes = ask_once(arguments.source, arguments.schema, choice, *asked, **_steering(arguments))
     note(notes)
     if arguments.format == "json":
         emit(document_text({key: getattr(answer, key) for key in ("independent", "p_value", "strength")}, as_json=True))
@@ -134,11 +133,12 @@ def benchmark(arguments: Namespace) -> None:
 
     from relfci_asp.documents import as_count
 
-    if arguments.models and arguments.name != "oracle":
-        raise InputError("--models applies to the benchmark 'oracle' only")
+    owners = {"models": "oracle", "database": "large"}
+    keywords = {flag: value for flag in owners if (value := getattr(arguments, flag))}
+    for flag in (flag for flag in keywords if owners[flag] != arguments.name):
+        raise InputError(f"--{flag} applies to the benchmark {owners[flag]!r} only")
     with located("--size"):
         sizes = [] if arguments.size is None else [as_count(arguments.size, least=1)]
-    keywords = {"models": arguments.models} if arguments.models else {}
     figures = import_module(f"relfci_asp.benchmarks.{arguments.name}").run(*sizes, **keywords)
     emit(document_text(figures, as_json=True))
 

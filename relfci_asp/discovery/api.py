@@ -12,7 +12,9 @@ from relfci_asp.errors import InputError
 from relfci_asp.files import PathLike
 from relfci_asp.independence.custom import TestFunction
 from relfci_asp.independence.protocol import Answer
+from relfci_asp.parallel import Workers
 from relfci_asp.relational.notation import parse_variable
+from relfci_asp.scratch import Scratch
 
 
 def discover(
@@ -72,8 +74,8 @@ def discover(
         InputError: for input that cannot be used.
     """
     keywords = dict(locals())
-    opened = Request(**{name: value for name, value in keywords.items() if name != "source"}).open(source)
-    result = opened.search()
+    with Request(**{name: value for name, value in keywords.items() if name != "source"}).open(source) as opened:
+        result = opened.search()
     if opened.subject.dataset is None or not result.required or "effects" in opened.switched_off:
         return result
     return replace(result, effects=LaterSequence(lambda: tuple(opened.study(result).effects_on_edges())))
@@ -94,15 +96,21 @@ def independence_test(
 
     The answer has `independent`, `p_value` and `strength`. `p_value` is None where the data cannot tell.
     """
-    conditions = as_names(given)
-    subject = open_source(source, schema, None, TestChoice(test, alpha, min_effect), (), [x, y, *conditions])
-    return ask_once(subject, x, y, conditions)[0]
+    return ask_once(source, schema, TestChoice(test, alpha, min_effect), x, y, as_names(given))[0]
 
 
-def ask_once(subject: Subject, x: str, y: str, given: Iterable[str]) -> tuple[Answer, list[str]]:
+def ask_once(
+    source: Any, schema: Any, choice: TestChoice, x: str, y: str, given: list[str], **steering: Any
+) -> tuple[Answer, list[str]]:
     """One test's answer, and the notes on the source and the test."""
+    with Scratch(Workers(1)) as scratch:
+        subject = open_source(source, schema, None, choice, (), [x, y, *given], scratch=scratch, **steering)
+        return _answer(subject, x, y, given)
+
+
+def _answer(subject: Subject, x: str, y: str, given: list[str]) -> tuple[Answer, list[str]]:
     schema = subject.model.schema if subject.model else subject.schema
-    first, second, *conditions = (parse_variable(schema, text) for text in (x, y, *as_names(given)))
+    first, second, *conditions = (parse_variable(schema, text) for text in (x, y, *given))
     for variable in (second, *conditions):
         if variable.perspective != first.perspective:
             near = (each for each in schema.variables(first.perspective, 4) if each.attribute == variable.attribute)

@@ -70,8 +70,8 @@ def effect(
             lags=saved.schema.lags if saved.schema.time else 0,
             knowledge=request.knowledge or known or None,
         )
-    opened = request.open(source, asked if saved is None else list(map(str, saved.schema.attributes)))
-    with noted(lambda: opened.subject.notes):
+    needed = asked if saved is None else list(map(str, saved.schema.attributes))
+    with request.open(source, needed) as opened, noted(lambda: opened.subject.notes):
         if saved is not None:
             _check_fit(saved, opened)
         pair = _attributes(opened, saved, asked[0], asked[1], level, baseline)

@@ -1,6 +1,7 @@
 """A discovery as the user asks for it, from the keywords to the result."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -21,6 +22,7 @@ from relfci_asp.parallel import Workers
 from relfci_asp.progress import progress
 from relfci_asp.relational.limits import check_search_size
 from relfci_asp.results.findings import Findings
+from relfci_asp.scratch import Scratch
 
 if TYPE_CHECKING:
     from relfci_asp.effects.measuring import Study
@@ -55,10 +57,16 @@ class Request:
     lags: int | None = None
     target: str | None = None
 
-    def open(self, source: Any, asked: Sequence[str] = ()) -> "Opened":
+    @contextmanager
+    def open(self, source: Any, asked: Sequence[str] = ()) -> Iterator["Opened"]:
         """Check the keywords, and read the source. The attributes that are `asked` about stay as they are."""
         with located("stability"):
             resamples, pool = as_count(self.stability), Workers(self.workers, self.scheduler)
+        # Effects and resamples need the rows themselves. Each worker holds a block, so one is the default.
+        with Scratch(replace(pool, count=pool.count or 1), last_resort=bool(asked or resamples)) as scratch:
+            yield self._opened(source, asked, resamples, pool, scratch)
+
+    def _opened(self, source: Any, asked: Sequence[str], resamples: int, pool: Workers, scratch: Scratch) -> "Opened":
         switched_off = as_names(self.without)
         options = Options(
             self.depth,
@@ -78,11 +86,13 @@ class Request:
             raise InputError("lags: the rules lack time.lp, without which earlier rows would get wrong marks")
         lags = self.lags if options.knows_time else 0
         subject = open_source(
-            source, self.schema, self.hops, choice, named_groups(self.knowledge), named, lags, pool, **steering
+            source, self.schema, self.hops, choice, named_groups(self.knowledge), named, lags, scratch, **steering
         )
         with noted(lambda: subject.notes):
             if resamples and (subject.dataset is None or callable(self.test)):
                 raise InputError("stability: resampling needs tables and a built-in test")
+            if resamples and subject.dataset and subject.dataset.blocks:
+                raise InputError("stability: the tables are too large to resample; leave it out")
             target = None if self.target is None else subject.attribute("target", self.target)
             options = replace(options, knowledge=subject.knowledge(self.knowledge), target=target)
             subject = narrowed(subject, options)
@@ -135,7 +145,7 @@ class Opened:
 def carry_out(subject: Subject, options: Options) -> tuple[Run, list[str]]:
     """Run the pipeline with a progress bar. Also returns the notes on the source and its tests."""
     with located(subject.label):
-        check_search_size(subject.schema)
+        check_search_size(subject.schema, on_tables=subject.dataset is not None)
     test = subject.make_test(options.knowledge.groups)
     with progress("Searching", "tests") as advance:
         run = run_discovery(subject.schema, test, options, advance)

@@ -16,11 +16,11 @@ from relfci_asp.independence.oracle import Oracle
 from relfci_asp.independence.protocol import BatchTest
 from relfci_asp.knowledge.knowledge import Knowledge, load_knowledge
 from relfci_asp.knowledge.names import Names
-from relfci_asp.parallel import Workers
 from relfci_asp.relational import variables
 from relfci_asp.relational.model import Model
 from relfci_asp.relational.model_file import KEYS, MODEL_KEYS, model_from_document
 from relfci_asp.relational.schema import Schema
+from relfci_asp.scratch import Scratch
 
 if TYPE_CHECKING:
     from relfci_asp.tables.dataset import Dataset
@@ -112,7 +112,7 @@ def open_source(
     groups: Iterable[str] = (),
     spoken_of: Iterable[str] = (),
     lags: int | None = None,
-    workers: Workers | None = None,
+    scratch: Scratch | None = None,
     **steering: Any,
 ) -> Subject:
     """`steering` holds `columns`, `tables`, `drop` and `types`, which apply to tables."""
@@ -133,9 +133,8 @@ def open_source(
         from relfci_asp.sources import Steering, load_tables, source_label
 
         given = schema.observed_schema if isinstance(schema, Model) else schema
-        dataset = load_tables(
-            source, given, steering=Steering(groups=groups, spoken_of=spoken_of, hops=hops, lags=lags, **steering)
-        )
+        said = Steering(groups=groups, spoken_of=spoken_of, hops=hops, lags=lags, **steering)
+        dataset = load_tables(source, given, steering=said, scratch=scratch)
         subject = Subject(dataset.schema, choice, source_label(source), None, dataset, dataset.notes)
     if hops is None:
         return subject

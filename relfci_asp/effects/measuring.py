@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import combinations, takewhile
+from itertools import combinations, pairwise, takewhile
 
 from relfci_asp.effects import argument, hedging
 from relfci_asp.effects.estimating import Estimate, Plan, Tables, estimate
@@ -89,6 +89,8 @@ class Study:
                 f"What the cause does more than {counted(self.findings.schema.lags, 'step')} later is not included."
             )
         caveats += found.caveats
+        if (blocks := self.tables.dataset.blocks) and question.outcome.item in blocks.split:
+            caveats.append(f"It is measured on one of {blocks.size} blocks of the rows, and the interval is theirs.")
         if found.rows_lost:
             caveats.append(f"It leaves out {counted(found.rows_lost, 'row')} with an outcome, for other empty cells.")
         return Effect(
@@ -177,6 +179,13 @@ class Study:
         )
 
     def _fit(self, cause: Cause, outcome: Attribute, plan: Plan) -> Estimate:
+        blocks = self.tables.dataset.blocks
+        for path in (each.path for each in (*plan.own, *plan.others, *plan.adjust)):
+            if blocks and any(one not in blocks.split and other in blocks.split for one, other in pairwise(path.items)):
+                raise InputError(
+                    f"the rows of {path} lie in several blocks, so no effect can be measured on them; "
+                    "give a sample of the tables that fits in memory"
+                )
         values = read_outcome(outcome, self.tables.dataset.columns[outcome])[0]
         alike = [edge for edge in self.findings.edges if edge.left.attribute == edge.right.attribute == outcome]
         alike = [edge for edge in alike if not edge.lag or not self.findings.schema.time[outcome.item].series]

@@ -1,7 +1,9 @@
 """Refusing a schema that is too large for its hop threshold, by counting paths without listing them."""
 
 from collections import Counter, defaultdict
-from functools import lru_cache
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import lru_cache, partial
 from itertools import islice
 
 from relfci_asp.errors import InputError
@@ -12,15 +14,25 @@ MOST_HOPS = 16
 MOST_PAIRS = 150_000
 MOST_PATHS = 100_000
 MOST_INTERSECTIONS = 30_000_000
+_FEWER = "use fewer attributes or relationships"
+
+_Size = tuple[int, int, str]  # a count, its limit, and what is counted
 
 
-def check_search_size(schema: Schema) -> None:
+def check_search_size(schema: Schema, on_tables: bool = False) -> None:
     """The search tests every pair of variables that lie within twice the hop threshold."""
+    fewer = "name a --target, or choose fewer with --column or --table" if on_tables else _FEWER
+    _refuse_excess(
+        lambda hops: _search_sizes(schema if hops == schema.hops else replace(schema, hops=hops)), schema.hops, fewer
+    )
+
+
+def _search_sizes(schema: Schema) -> Iterator[_Size]:
     counts = searched_paths(schema)
     sizes = {item: len(names) for item, names in schema.items.items()}
     pairs = sum(count * sizes[start] * sizes[end] for (start, end), count in counts.items())
-    _refuse_above(MOST_PAIRS, (pairs - len(schema.attributes)) // 2, "potential dependencies", schema.hops)
-    _refuse_above(MOST_PATHS, counts.total(), "relational paths", schema.hops)
+    yield (pairs - len(schema.attributes)) // 2, MOST_PAIRS, "potential dependencies"
+    yield counts.total(), MOST_PATHS, "relational paths"
 
 
 def searched_paths(schema: Schema) -> Counter[tuple[str, str]]:
@@ -33,10 +45,14 @@ def searched_paths(schema: Schema) -> Counter[tuple[str, str]]:
 
 def check_oracle_size(schema: Schema, hops: int) -> None:
     """The oracle's graphs reach four times the hop threshold, and any two paths to an item may intersect."""
+    _refuse_excess(partial(_oracle_sizes, schema), hops, _FEWER)
+
+
+def _oracle_sizes(schema: Schema, hops: int) -> Iterator[_Size]:
     counts = _path_counts(schema.timeless, 4 * hops)
     crossings = sum(count * (count - 1) // 2 * len(schema.items[end]) for (_, end), count in counts.items())
-    _refuse_above(MOST_PATHS, counts.total(), "relational paths in the oracle's graphs", hops)
-    _refuse_above(MOST_INTERSECTIONS, crossings, "possible intersection variables in the oracle's graphs", hops)
+    yield counts.total(), MOST_PATHS, "relational paths in the oracle's graphs"
+    yield crossings, MOST_INTERSECTIONS, "possible intersection variables in the oracle's graphs"
 
 
 def _path_counts(schema: Schema, hops: int) -> Counter[tuple[str, str]]:
@@ -62,10 +78,11 @@ def _count(space: PathSpace, items: tuple[str, ...], hops: int) -> tuple[Counter
     return Counter(counts), longest
 
 
-def _refuse_above(limit: int, count: int, what: str, hops: int) -> None:
-    if count > limit:
-        remedy = "lower hops (--hops), or use" if hops else "use"
+def _refuse_excess(sizes: Callable[[int], Iterator[_Size]], hops: int, fewer: str) -> None:
+    """Lower hops are advised only if they would do."""
+    for count, limit, what in (each for each in sizes(hops) if each[0] > each[1]):
+        fitting = (lower for lower in reversed(range(hops)) if all(size <= most for size, most, _ in sizes(lower)))
+        remedy = "" if (lower := next(fitting, None)) is None else f"lower hops (--hops) to {lower}, or "
         raise InputError(
-            f"hops: at hops = {hops} the schema has {count:,} {what}, and the limit is {limit:,}; "
-            f"{remedy} fewer attributes or relationships"
+            f"hops: at hops = {hops} the schema has {count:,} {what}, and the limit is {limit:,}; {remedy}{fewer}"
         )

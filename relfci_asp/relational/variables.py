@@ -51,6 +51,9 @@ class Path(NamedTuple):
     def reversed(self) -> "Path":
         return _reversed(self)
 
+    def from_place(self, at: int) -> "Path":
+        return Path(self.items[at:], self.roles[at:])
+
     def starts_with(self, other: "Path") -> bool:
         return self.items[: len(other.items)] == other.items and self.roles[: other.hops] == other.roles
 

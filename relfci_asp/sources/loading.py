@@ -3,15 +3,18 @@
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from relfci_asp.documents import Document, as_table, read_document
-from relfci_asp.errors import InputError, located, noted
+from relfci_asp.errors import InputError, MissingPackageError, located, noted
 from relfci_asp.files import PathLike
+from relfci_asp.parallel import Workers
 from relfci_asp.relational.model import Model
 from relfci_asp.relational.model_file import KEYS, model_from_document
 from relfci_asp.relational.schema import DEFAULT_LAGS, Schema
 from relfci_asp.relational.variables import Attribute
+from relfci_asp.scratch import Scratch
 from relfci_asp.sources.assembly.assembling import assemble
 from relfci_asp.sources.assembly.layout import Layout, declared_layout
 from relfci_asp.sources.assembly.order_hints import order_hints
@@ -20,8 +23,10 @@ from relfci_asp.sources.assembly.screening import redundant_attributes
 from relfci_asp.sources.assembly.steering import Selection, Steering
 from relfci_asp.sources.assembly.timing import with_time
 from relfci_asp.sources.columns.catalog import Catalog
-from relfci_asp.sources.columns.table import lookup
+from relfci_asp.sources.columns.table import lookup, row_limit
 from relfci_asp.sources.inference.inferring import all_rare, infer_layout, refined
+from relfci_asp.sources.large.loading import large_streams, load_in_blocks
+from relfci_asp.sources.large.planning import UnsplittableError
 from relfci_asp.sources.readers.opening import open_catalog
 from relfci_asp.tables.dataset import Dataset
 
@@ -29,14 +34,20 @@ SchemaLike = PathLike | Mapping[str, object] | Schema | Model | None
 
 
 def load_tables(
-    source: object, schema: SchemaLike = None, columns: Iterable[str] | None = None, steering: Steering | None = None
+    source: object,
+    schema: SchemaLike = None,
+    columns: Iterable[str] | None = None,
+    steering: Steering | None = None,
+    scratch: Scratch | None = None,
 ) -> Dataset:
     """Read linked tables from a path, a database URL, a frame or a dict of frames.
 
     Without `schema`, a folder's schema.toml or schema.json is used, or else a schema is inferred.
-    `columns` is short for a steering that only lists the attributes to keep.
+    `columns` is short for a steering that only lists the attributes to keep. With `scratch`, large tables stay on disk.
     """
-    layout, dataset = _load(source, schema, steering or Steering(columns))
+    layout, dataset = _load(source, schema, steering or Steering(columns), scratch)
+    if dataset.blocks:
+        return dataset
     keyless = [name for name in layout.schema.entities if not layout.storage[name].key]
     return _timed(in_canonical_order(dataset, keyless), layout)
 
@@ -45,8 +56,9 @@ def describe_schema(
     source: object, schema: SchemaLike = None, columns: Iterable[str] | None = None, steering: Steering | None = None
 ) -> tuple[Document, list[str]]:
     """The schema file that gives the same dataset as these arguments do, and the notes on reading it."""
-    layout, dataset = _load(source, schema, steering or Steering(columns))
-    return layout.to_document(), list(_timed(dataset, layout).notes)
+    with Scratch(Workers(1)) as scratch:
+        layout, dataset = _load(source, schema, steering or Steering(columns), scratch)
+    return layout.to_document(), list((dataset if dataset.blocks else _timed(dataset, layout)).notes)
 
 
 def _timed(dataset: Dataset, layout: Layout) -> Dataset:
@@ -54,12 +66,34 @@ def _timed(dataset: Dataset, layout: Layout) -> Dataset:
         return with_time(dataset, layout.time, layout.lags) if layout.time else dataset
 
 
-def _load(source: object, schema: SchemaLike, steering: Steering) -> tuple[Layout, Dataset]:
-    selection, notes = Selection(steering), list[str]()
+def _load(source: object, schema: SchemaLike, steering: Steering, scratch: Scratch | None) -> tuple[Layout, Dataset]:
+    selection = Selection(steering)
     schema = _schema_beside(source) if schema is None else schema
     if schema is not None and (steering.tables is not None or selection.ids):
         raise InputError("tables and the type id steer an inferred schema, but there is a schema file; edit that")
-    with open_catalog(source, steering.tables) as catalog, noted(lambda: notes):
+    lay_out = partial(_lay_out, schema, steering)
+    with open_catalog(source, steering.tables) as catalog:
+        declare = None if schema is None else partial(_declared, schema)
+        if scratch and (streams := large_streams(catalog, _usable(schema, catalog), scratch)):
+            try:
+                return load_in_blocks(catalog, streams, selection, declare, lay_out, scratch)
+            except (UnsplittableError, MissingPackageError) as error:
+                if any(each.rows > row_limit(each.width) for each in streams.values()):
+                    raise InputError(f"{catalog.place}: is too large for memory, and {error}") from None
+        return lay_out(catalog)
+
+
+def _usable(schema: SchemaLike, catalog: Catalog) -> list[str]:
+    """The tables that may be used. A schema may name one that would be set aside."""
+    if schema is None or isinstance(schema, Schema | Model):
+        return catalog.candidates
+    written = str(read_document(schema) if isinstance(schema, str | os.PathLike) else schema)
+    return [name for name in catalog if name in catalog.candidates or repr(name) in written]
+
+
+def _lay_out(schema: SchemaLike, steering: Steering, catalog: Catalog) -> tuple[Layout, Dataset]:
+    selection, notes = Selection(steering), list[str]()
+    with noted(lambda: notes):
         if schema is None:
             layout, notes, reasons = infer_layout(catalog, selection)
         else:

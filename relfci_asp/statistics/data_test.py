@@ -13,6 +13,8 @@ from relfci_asp.documents import as_count
 from relfci_asp.errors import InputError, located, unknown
 from relfci_asp.independence.protocol import UNDECIDED, Answer, Opinion, Query
 from relfci_asp.relational.variables import Attribute, Path, Variable, canonical
+from relfci_asp.statistics.block_tables import BlockTables
+from relfci_asp.statistics.block_views import BlockViews
 from relfci_asp.statistics.correlation import FEWEST_EFFECTIVE_ROWS, Outcomes, correlate, stronger
 from relfci_asp.statistics.limits import check_summary_size
 from relfci_asp.statistics.notes import Doubts
@@ -52,6 +54,8 @@ def make_test(
     with located("resample"):
         seed = None if resample is None else as_count(resample)
     check_summary_size(dataset, name == "nonlinear")
+    if dataset.blocks:
+        return DataTest(BlockViews(BlockTables(dataset, name == "nonlinear", groups)), alpha, min_effect)
     return DataTest(Views(Tables(dataset, name == "nonlinear", seed, groups)), alpha, min_effect)
 
 
@@ -97,7 +101,7 @@ class DataTest:
         return entity in self._schema.time and entity not in self.views.tables.panels
 
     def mean_reach(self, path: Path) -> float:
-        sizes = self.views.tables.walks.counts(path)
+        sizes = self.views.tables.whole_counts(path)
         return float(sizes.sum() / max(np.count_nonzero(sizes), 1))
 
     def second_opinion(self, never_causes: Collection[tuple[Attribute, Attribute]]) -> Opinion:

@@ -1,6 +1,7 @@
 """The design matrix of one perspective: the numeric columns that stand for its variables."""
 
 from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import groupby
 from typing import NamedTuple
@@ -14,8 +15,7 @@ from relfci_asp.statistics.groups import Groupings, group_codes, within_groups
 from relfci_asp.statistics.moments import blocks
 from relfci_asp.statistics.series import Panel, jackknifed
 from relfci_asp.statistics.tables import Tables
-from relfci_asp.statistics.terms import multiplied, useful_terms
-from relfci_asp.tables.dataset import Column
+from relfci_asp.statistics.terms import Factors, multiplied, useful_terms
 from relfci_asp.tables.walks import Floats
 
 SAMPLE_ROWS = 5000
@@ -37,6 +37,17 @@ class Placed(NamedTuple):
 
 
 @dataclass
+class Recipe:
+    """Where a design's columns and gaps came from."""
+
+    slots: dict[Variable, dict[int, int]] = field(default_factory=dict)  # the column of each of a variable's slots
+    gaps: list[tuple[Variable, str]] = field(default_factory=list)
+    gaps_of: list[list[int]] = field(default_factory=lambda: [[], []])  # by column
+    markers: dict[int, int] = field(default_factory=dict)  # by gap, the column that marks its rows
+    factors: dict[int, Factors] = field(default_factory=dict)  # by column
+
+
+@dataclass
 class Design:
     """Columns have mean 0 and variance 1 where they have a value, and are 0 elsewhere. A gap is a set of rows."""
 
@@ -50,9 +61,8 @@ class Design:
     gaps: list[NDArray[np.bool_]] = field(default_factory=list)
     order: NDArray[np.intp] = field(init=False)  # of the rows by their values, not their places or the columns' names
     share_left: Floats = field(init=False)  # of each column's variance, within the groups
-    _gaps_of: list[list[int]] = field(default_factory=lambda: [[], []])  # by column
+    recipe: Recipe = field(default_factory=Recipe)
     _gap_numbers: dict[bytes, int] = field(default_factory=dict)
-    _markers: dict[int, list[int]] = field(default_factory=dict)
 
     @property
     def sample(self) -> NDArray[np.intp]:
@@ -61,15 +71,16 @@ class Design:
         return self.order[((np.arange(size) + 0.5) * len(self.order) / size).astype(np.intp)]
 
     def place(self, variable: Variable, found: Features) -> None:
-        missing, unrelated = self._gap(found.missing), self._gap(found.unrelated)
-        every = self._add(found.columns, missing + unrelated)
+        missing, unrelated = (self._gap(variable, kind, getattr(found, kind)) for kind in ("missing", "unrelated"))
+        every, markers = self._add(found.columns, missing + unrelated), self.recipe.markers
+        self.recipe.slots[variable] = dict(zip(found.slots, every))
         for gap in unrelated:
-            if gap not in self._markers:
-                self._markers[gap] = self._add([self._standard(found.unrelated.astype(float), [])], [])
+            if gap not in markers:
+                (markers[gap],) = self._add([self.standard(found.unrelated, [])], [])
         if not every:  # conditioning on a constant costs no row
             self.placed[variable] = Placed([], [], [], [], missing + unrelated, 0.0)
             return
-        given = every + [column for gap in unrelated for column in self._markers[gap]]
+        given = every + [markers[gap] for gap in unrelated]
         self.placed[variable] = Placed(every[: found.linear], every, given, missing, missing + unrelated, found.echo)
 
     def order_rows(self) -> None:
@@ -88,7 +99,8 @@ class Design:
         for members, factors in useful_terms(sampled, single, categories, rows):
             if len(members) > 1 or not self.tables.curved:
                 gaps = [gap for member in members for gap in self.placed[member].absent]
-                added = self._add([self._standard(multiplied(self.columns, each), gaps) for each in factors], gaps)
+                added = self._add([self.standard(multiplied(self.columns, each), gaps) for each in factors], gaps)
+                self.recipe.factors.update(zip(added, factors))
                 if len(members) > 1:
                     self.products[members] = added
                 else:
@@ -102,7 +114,7 @@ class Design:
             self.inflation = 1 + len(np.unique(panel.halves[self.rows])) / len(self.columns[0])
         by_gaps = defaultdict(list)
         for column in range(NO_COLUMN + 1, len(self.columns) if codes else 0):
-            by_gaps[frozenset(self._gaps_of[column])].append(column)
+            by_gaps[frozenset(self.recipe.gaps_of[column])].append(column)
         for gaps, alike in by_gaps.items():
             present = np.flatnonzero(self._present(list(gaps)))
             groups = [each[present] for each in codes]
@@ -118,21 +130,22 @@ class Design:
 
     def _add(self, columns: list[Floats], gaps: list[int]) -> list[int]:
         self.columns += columns
-        self._gaps_of += [gaps] * len(columns)
+        self.recipe.gaps_of += [gaps] * len(columns)
         return list(range(len(self.columns) - len(columns), len(self.columns)))
 
-    def _standard(self, values: Floats, gaps: list[int]) -> Floats:
+    def standard(self, values: Floats, gaps: list[int]) -> Floats:
         return standardised(values.astype(float), self._present(gaps))[0].astype(np.float32)
 
     def _present(self, gaps: list[int]) -> NDArray[np.bool_]:
         return ~np.logical_or.reduce([np.zeros(len(self.columns[0]), dtype=bool), *(self.gaps[gap] for gap in gaps)])
 
-    def _gap(self, rows: NDArray[np.bool_]) -> list[int]:
+    def _gap(self, variable: Variable, kind: str, rows: NDArray[np.bool_]) -> list[int]:
         if not rows.any():
             return []
         number = self._gap_numbers.setdefault(np.packbits(rows).tobytes(), len(self.gaps))
         if number == len(self.gaps):
             self.gaps.append(rows)
+            self.recipe.gaps.append((variable, kind))
         return [number]
 
 
@@ -140,18 +153,45 @@ def build_design(
     tables: Tables, variables: list[Variable], rows: NDArray[np.intp], within: Groupings, in_time: bool = False
 ) -> Design:
     """The columns of some variables of one perspective, at some of its rows and within some groups."""
-    dataset, perspective = tables.dataset, variables[0].perspective
-    chosen = rows if len(rows) < dataset.rows[perspective] else slice(None)
-    design = Design(tables, perspective, chosen, [np.full(len(rows), value, dtype=np.float32) for value in (1, 0)])
-    for path, some in groupby(variables, key=lambda variable: variable.path):
-        related = tables.walks.counts(path)[chosen, 0]
-        for variable in some:
-            scales = tables.scales(variable.attribute)
-            column = Column(np.asarray(scales.tested, dtype=float)) if scales else dataset.columns[variable.attribute]
-            may_be_direct = dataset.schema.length(path) <= dataset.schema.hops
-            second = scales.second if scales and may_be_direct else None
-            design.place(variable, features(tables.walks, variable, column, related, chosen, tables.curved, second))
+    design = _empty(tables, variables[0].perspective, rows)
+    for variable, found in _features(design, variables):
+        design.place(variable, found)
     design.order_rows()
     design.add_terms()
-    design.take_out(within, tables.panels[perspective] if in_time else None)
+    design.take_out(within, tables.panels[design.perspective] if in_time else None)
     return design
+
+
+def repeat_design(tables: Tables, recipe: Recipe, rows: NDArray[np.intp], within: Groupings, in_time: bool) -> Design:
+    """The same columns and gaps on another block of rows, each standardised there."""
+    design = _empty(tables, next(iter(recipe.slots)).perspective, rows)
+    design.recipe, columns = recipe, design.columns
+    columns += [columns[NO_COLUMN]] * (len(recipe.gaps_of) - len(columns))
+    gaps: dict[tuple[Variable, str], NDArray[np.bool_]] = {}
+    for variable, found in _features(design, recipe.slots):
+        for slot, values in zip(found.slots, found.columns):
+            if slot in recipe.slots[variable]:
+                columns[recipe.slots[variable][slot]] = values
+        gaps |= {(variable, "missing"): found.missing, (variable, "unrelated"): found.unrelated}
+    design.gaps = [gaps[each] for each in recipe.gaps]
+    for gap, column in recipe.markers.items():
+        columns[column] = design.standard(design.gaps[gap], [])
+    for column, factors in recipe.factors.items():
+        columns[column] = design.standard(multiplied(columns, factors), recipe.gaps_of[column])
+    design.take_out(within, tables.panels[design.perspective] if in_time else None)
+    return design
+
+
+def _empty(tables: Tables, perspective: str, rows: NDArray[np.intp]) -> Design:
+    chosen = rows if len(rows) < tables.dataset.rows[perspective] else slice(None)
+    return Design(tables, perspective, chosen, [np.full(len(rows), value, dtype=np.float32) for value in (1, 0)])
+
+
+def _features(design: Design, variables: Iterable[Variable]) -> Iterator[tuple[Variable, Features]]:
+    tables, schema = design.tables, design.tables.dataset.schema
+    for path, some in groupby(variables, key=lambda variable: variable.path):
+        related = tables.walks.whole_counts(path)[design.rows]
+        for variable in some:
+            column, second = tables.tested(variable.attribute)
+            second = second if schema.length(path) <= schema.hops else None  # only for what may be a direct cause
+            yield variable, features(tables.walks, variable, column, related, design.rows, tables.curved, second)

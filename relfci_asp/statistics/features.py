@@ -1,6 +1,7 @@
 """From a relational variable to standardised numeric columns on its perspective's rows."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -14,12 +15,14 @@ _KNOT_QUANTILES = (0.15, 0.38, 0.62, 0.85)
 SPLINE_COLUMNS = 3 + len(_KNOT_QUANTILES)
 _ROUNDING = 1e-9  # a spread below this share of the attribute's is rounding error
 _LARGE_GROUP = 20
+FILLED = -1  # the slot of the column that is 1 where there is a value
 
 
 class Features(NamedTuple):
     """A variable's columns, zero where it has no value. A constant variable has no column."""
 
     columns: list[Floats]
+    slots: list[int]  # each column's place among those that the attribute could give
     linear: int  # how many of the columns come before the spline terms, or before the second scale
     missing: NDArray[np.bool_]  # there are related rows, but all their cells are empty
     unrelated: NDArray[np.bool_]  # there are no related rows
@@ -39,43 +42,44 @@ def features(
 ) -> Features:
     """The mean of `column` along the variable's path, at `rows`. `related` counts each row's walks."""
 
-    def summed(values: Floats) -> Floats:
-        return walks.sums(variable.path, values[:, None])[rows, 0]
+    def summed(values: Floats, slot: int) -> Floats:
+        return walks.whole_sums(variable.path, values, (variable.attribute, slot))[rows]
 
     filled = np.isfinite(column.values)
-    counts = related if filled.all() else summed(filled.astype(float))
+    is_full = filled.all() and not walks.crossings(variable.path)
+    counts = related if is_full else summed(filled.astype(float), FILLED)
     present = counts > 0.5
     shares = np.divide(1, counts, out=np.zeros(len(counts)), where=present)
     columns: list[Floats] = []
-    spreads = []
+    spreads, slots, numbers = [], [], count()
 
-    def add_mean(values: Floats) -> None:
-        means, spread = standardised(summed(values) * shares, present)
-        if spread > _ROUNDING:
-            columns.append(means if curved else means.astype(np.float32))
-            spreads.append(spread)
+    def add_means(terms: Iterable[Floats]) -> None:
+        for values, slot in zip(terms, numbers):
+            means, spread = standardised(summed(values, slot) * shares, present)
+            if spread > _ROUNDING:
+                columns.append(means if curved else means.astype(np.float32))
+                spreads.append(spread)
+                slots.append(slot)
 
-    for values in _encoded(column, filled):
-        add_mean(standardised(values, filled)[0])
+    add_means(encoded(column))
     linear, echo = len(columns), 0.0
-    if curved and columns and not column.levels:
-        # Where rows enter each other's means, the design effect holds for a mean of terms only.
-        if len(set(variable.path.items)) < len(variable.path.items):
-            for term in _spline_terms(standardised(column.values, filled)[0], filled):
-                add_mean(term)
-        else:
-            columns += _spline_terms(columns[0], present)
-    elif columns and second_scale is not None:
-        add_mean(standardised(second_scale, filled)[0])
+    # Where rows enter each other's means, the design effect holds for a mean of terms only.
+    if curved and columns and not column.levels and len(set(variable.path.items)) == len(variable.path.items):
+        columns += _spline_terms(columns[0], present)
+        slots += range(1, len(columns))
+    elif columns:
+        add_means(further_terms(column, curved, second_scale))
     if columns and walks.turns_back(variable.path) and _LARGE_GROUP * (shares @ shares) < shares.sum():
         within = 1.0
         if variable.path == variable.path.reversed() and not column.levels:
             own = standardised(column.values, filled)[0]
-            within = min(np.square(own[rows] - summed(own) * shares)[present & filled[rows]].sum() / present.sum(), 1)
+            within = min(
+                np.square(own[rows] - summed(own, 0) * shares)[present & filled[rows]].sum() / present.sum(), 1
+            )
         echo = float(within * (shares @ shares) / present.sum() / min(spreads) ** 2)
     unrelated = related < 0.5
     compact = [each.astype(np.float32, copy=False) for each in columns]
-    return Features(compact, linear, ~present & ~unrelated, unrelated, echo)
+    return Features(compact, slots, linear, ~present & ~unrelated, unrelated, echo)
 
 
 def standardised(values: Floats, present: NDArray[np.bool_]) -> tuple[Floats, float]:
@@ -97,21 +101,36 @@ def standardised(values: Floats, present: NDArray[np.bool_]) -> tuple[Floats, fl
 
 def kept_levels(column: Column) -> tuple[list[int], bool]:
     """The levels that stand alone, commonest first, and whether others were pooled into one."""
-    counts = np.bincount(column.values[np.isfinite(column.values)].astype(np.intp))
+    counts = level_counts(column)
     seen = sorted(np.flatnonzero(counts).tolist(), key=lambda level: (-counts[level], column.levels[level]))
     kept = [level for level in seen[: MOST_LEVELS - 1] if counts[level] >= FEWEST_ROWS_A_LEVEL]
     return (seen, False) if len(seen) <= len(kept) + 1 else (kept, True)
 
 
-def _encoded(column: Column, filled: NDArray[np.bool_]) -> Iterator[Floats]:
+def level_counts(column: Column) -> NDArray[np.intp]:
+    own = column.values
+    return np.bincount(own[np.isfinite(own)].astype(np.intp)) if column.counts is None else column.counts
+
+
+def encoded(column: Column) -> Iterator[Floats]:
+    """A number, or all levels but the commonest, standardised."""
+    filled = np.isfinite(column.values)
     if not column.levels:
-        yield column.values
+        yield standardised(column.values, filled)[0]
         return
     kept, pooled = kept_levels(column)
     for level in kept[1:]:
-        yield (column.values == level).astype(float)
+        yield standardised((column.values == level).astype(float), filled)[0]
     if pooled:
-        yield (filled & ~np.isin(column.values, kept)).astype(float)
+        yield standardised((filled & ~np.isin(column.values, kept)).astype(float), filled)[0]
+
+
+def further_terms(column: Column, curved: bool, second_scale: Floats | None) -> list[Floats]:
+    """What follows the straight line of a number: a spline's terms, or its second scale."""
+    filled = np.isfinite(column.values)
+    if curved and not column.levels:
+        return _spline_terms(standardised(column.values, filled)[0], filled) if filled.any() else []
+    return [] if second_scale is None else [standardised(second_scale, filled)[0]]
 
 
 def _spline_terms(values: Floats, present: NDArray[np.bool_]) -> list[Floats]:

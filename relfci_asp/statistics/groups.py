@@ -52,6 +52,10 @@ def sizeable_groupings(
     return counts
 
 
+def size_attribute(path: Path) -> Attribute:
+    return Attribute(path.items[-1], f" rows of {path}")  # no column's name starts with a blank
+
+
 def with_group_sizes(dataset: Dataset, walks: Walks, paths: Sequence[Path]) -> Dataset:
     """The dataset with each group's number of rows as an attribute, unless it has that already.
 
@@ -59,8 +63,8 @@ def with_group_sizes(dataset: Dataset, walks: Walks, paths: Sequence[Path]) -> D
     """
     entities, columns = dict(dataset.schema.entities), dict(dataset.columns)
     for path in paths:
-        item, name = path.items[-1], f" rows of {path}"  # no column's name starts with a blank
-        sizes = walks.counts(path.reversed())[:, 0].astype(float)
+        item, name = size_attribute(path)
+        sizes = walks.whole_counts(path.reversed()).astype(float)
         if not any(np.array_equal(sizes, columns[Attribute(item, each)].values) for each in entities[item]):
             entities[item] = (*entities[item], name)
             columns[Attribute(item, name)] = Column(sizes)

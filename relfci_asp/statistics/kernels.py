@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from relfci_asp.relational.paths import hops_of
 from relfci_asp.relational.schema import Schema
 from relfci_asp.relational.variables import Path
+from relfci_asp.statistics.design import Design
 from relfci_asp.statistics.moments import blocks
 from relfci_asp.tables.walks import Floats, Walks
 
@@ -25,20 +26,20 @@ class _Averaging:
     """The matrix L that takes means along a path, for some of the start rows."""
 
     def __init__(self, walks: Walks, path: Path, rows: NDArray[np.intp] | slice) -> None:
-        self._walks, self._path, self._rows = walks, path, rows
+        self._walks, self.path, self._rows = walks, path, rows
         counts = walks.counts(path)
         self._all_rows = len(counts)
         self._shares = _inverse(counts[rows])
 
     def means(self, values: Floats) -> Floats:
-        return self._shares * self._walks.sums(self._path, values)[self._rows]
+        return self._shares * self._walks.sums(self.path, values)[self._rows]
 
     def transposed(self, values: Floats) -> Floats:
         shared_out = self._shares * values
         if len(shared_out) < self._all_rows:
             shared_out, some = np.zeros((self._all_rows, values.shape[1])), shared_out
             shared_out[self._rows] = some
-        return self._walks.sums(self._path.reversed(), shared_out)
+        return self._walks.sums(self.path.reversed(), shared_out)
 
     def diagonal(self, weights: Floats) -> Floats:
         """That of L diag(weights) L', exact where no two walks have the same ends."""
@@ -60,21 +61,10 @@ class _Kernel(NamedTuple):
         return (product + self.right.means(self.weights * at_ends[self.left])) / 2
 
 
-def kernel_grams(
-    walks: Walks,
-    schema: Schema,
-    paths: list[Path],
-    rows: NDArray[np.intp] | slice,
-    columns: list[Floats],
-    whole: Floats,
-    order: NDArray[np.intp],
-    sample: NDArray[np.intp],
-) -> Floats:
-    """X'KX for each K of an orthonormal basis, with the kernels on the last axis.
-
-    `whole` is X'X. `order` sorts the rows by their content, and `sample` is a part of it.
-    """
-    kernels = _kernels(walks, schema, paths, rows, len(order))
+def kernel_grams(design: Design, paths: list[Path], whole: Floats) -> Floats:
+    """X'KX for each K of an orthonormal basis, with the kernels on the last axis. `whole` is X'X."""
+    tables, columns, order, sample = design.tables, design.columns, design.order, design.sample
+    kernels = _kernels(tables.walks, tables.dataset.schema, paths, design.rows, len(order))
     if not kernels:
         return np.zeros((len(columns), len(columns), 0))
     sampled = np.array([column[sample] for column in columns], dtype=float).T
@@ -94,7 +84,22 @@ def kernel_grams(
         if left is right:
             product -= (sampled * diagonal[sample]).T @ sampled * (len(order) / len(sample))
         grams.append((product + np.transpose(product)) / 2)
-    return np.stack(grams, axis=-1) @ _orthonormal_basis(_inner_products(kernels, order))
+    products = _inner_products(kernels, order)
+    basis = _orthonormal_basis(products)
+    if (growth := tables.growth(design.perspective)) != 1:
+        items = [kernel.left.path.items + kernel.right.path.items for kernel in kernels]
+        is_open = np.array([False, *(any(tables.growth(item) == 1 for item in each) for each in items)])
+        basis = _grown(basis, products * np.where(np.outer(is_open, is_open), growth**2, growth))
+    return np.stack(grams, axis=-1) @ basis
+
+
+def _grown(basis: Floats, products: Floats) -> Floats:
+    """From one block's coordinates to those of the same covariances among all rows, whose kernels have `products`.
+
+    A kernel within blocks has more pairs of rows in proportion to the blocks, and one across them by their square.
+    """
+    values, vectors = np.linalg.eigh(basis.T @ products @ basis)
+    return np.asarray(basis @ vectors * np.sqrt(np.maximum(values, 0)))
 
 
 def _kernels(

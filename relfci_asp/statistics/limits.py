@@ -30,5 +30,5 @@ def check_summary_size(dataset: Dataset, curved: bool) -> None:
                 )
                 raise InputError(
                     f"{item}: its {dataset.rows[item]:,} rows and at least {columns:,} own and related "
-                    f"columns need {excess}; choose fewer columns, or lower hops"
+                    f"columns need {excess}; choose fewer columns with --column"
                 )

@@ -23,16 +23,9 @@ class Moments:
     """
 
     def __init__(self, columns: Sequence[Floats], gaps: Sequence[NDArray[np.bool_]]) -> None:
-        count, width = len(columns[0]), len(columns)
-        pattern = np.zeros(count, dtype=np.intp)
-        for start in range(0, len(gaps), 24):
-            for gap in gaps[start : start + 24]:
-                pattern = 2 * pattern + gap
-            pattern = np.unique(pattern, return_inverse=True)[1]
-        self._sizes = np.bincount(pattern)
-        members = np.argsort(pattern, kind="stable")
-        starts = np.cumsum(self._sizes) - self._sizes
-        self._gaps = np.array([gap[members[starts]] for gap in gaps], dtype=bool).reshape(-1, len(starts))
+        width = len(columns)
+        pattern, self._sizes, members, starts, self._gaps = _patterns(gaps, len(columns[0]))
+        self._weights = self._sizes.astype(float)
         self._common = np.flatnonzero(self._sizes >= 4 * width)
         self._grams = np.zeros((width, width, len(self._common)))
         for place, each in enumerate(self._common):
@@ -42,6 +35,23 @@ class Moments:
         self._rare = np.array([column[rare] for column in columns])
         self._rare_gram = _gram(columns, rare)
         self.whole = self._grams.sum(axis=-1) + self._rare_gram
+
+    @property
+    def common(self) -> list[bytes]:
+        """The common patterns, each as the gaps that it has."""
+        return [self._gaps[:, each].tobytes() for each in self._common]
+
+    def grow(self, factor: float) -> None:
+        """Let each row stand for several."""
+        self._rare = self._rare.astype(float) * np.sqrt(factor)
+        self._rare_gram, self._weights = self._rare_gram * factor, self._weights * factor
+        self.take(np.moveaxis(self._grams * factor, -1, 0))
+
+    def take(self, grams: Floats) -> None:
+        """Replace the matrices of the common patterns by those over more rows."""
+        self._grams = np.ascontiguousarray(np.moveaxis(grams, 0, -1))
+        self._weights[self._common] = grams[:, 0, 0]
+        self.whole = grams.sum(axis=0) + self._rare_gram
 
     def without(self, gaps: Sequence[int], columns: NDArray[np.intp]) -> Floats:
         """The Gram matrix of some columns, over the rows that are in none of the gaps."""
@@ -63,12 +73,38 @@ class Moments:
         kept = np.array([self._kept(each) for each in distinct])
         counts = np.zeros((len(kept), len(kept)))
         for part in blocks(len(self._sizes), len(kept)):
-            counts += (kept[:, part] * self._sizes[part].astype(float)) @ kept[:, part].T
+            counts += (kept[:, part] * self._weights[part]) @ kept[:, part].T
         places = [distinct[tuple(each)] for each in gaps]
         return counts[np.ix_(places, places)]
 
     def _kept(self, gaps: Sequence[int]) -> NDArray[np.bool_]:
         return np.asarray(~self._gaps[list(gaps)].any(axis=0))
+
+
+def pattern_grams(columns: Sequence[Floats], gaps: Sequence[NDArray[np.bool_]], patterns: Sequence[bytes]) -> Floats:
+    """X'X over the rows of each of some patterns."""
+    _, sizes, members, starts, own = _patterns(gaps, len(columns[0]))
+    grams, places = (
+        np.zeros((len(patterns), len(columns), len(columns))),
+        {each: at for at, each in enumerate(patterns)},
+    )
+    for each, (start, size) in enumerate(zip(starts, sizes)):
+        if (place := places.get(own[:, each].tobytes())) is not None:
+            grams[place] = _gram(columns, members[start : start + size])
+    return grams
+
+
+def _patterns(gaps: Sequence[NDArray[np.bool_]], count: int) -> tuple[NDArray, NDArray, NDArray, NDArray, NDArray]:
+    """Each row's pattern, their sizes, the rows sorted by pattern, where each starts there, and the gaps of each."""
+    pattern = np.zeros(count, dtype=np.intp)
+    for start in range(0, len(gaps), 24):
+        for gap in gaps[start : start + 24]:
+            pattern = 2 * pattern + gap
+        pattern = np.unique(pattern, return_inverse=True)[1]
+    sizes, members = np.bincount(pattern), np.argsort(pattern, kind="stable")
+    starts = np.cumsum(sizes) - sizes
+    own = np.array([gap[members[starts]] for gap in gaps], dtype=bool).reshape(-1, len(starts))
+    return pattern, sizes, members, starts, own
 
 
 def _gram(columns: Sequence[Floats], rows: NDArray[np.intp]) -> Floats:

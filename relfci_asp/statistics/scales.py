@@ -22,6 +22,11 @@ _CLEARLY_BETTER = 0.01  # in the share of variance predicted
 class Scales(NamedTuple):
     tested: Floats
     second: Floats
+    adds_up: bool  # then the numbers themselves are tested
+
+    @staticmethod
+    def of(own: Floats, scores: Floats, adds_up: bool) -> "Scales":
+        return Scales(own, scores, True) if adds_up else Scales(scores, own, False)
 
 
 def skewed_scales(dataset: Dataset, item: str) -> dict[Attribute, Scales]:
@@ -46,7 +51,7 @@ def skewed_scales(dataset: Dataset, item: str) -> dict[Attribute, Scales]:
         own_left, scores_left = np.diag(np.linalg.inv(precision[np.ix_(both, both)])) / np.diag(gram)[both]
         own = numbers[attribute]
         adds_up = own_left < scores_left - margin and not _is_count(own)
-        chosen[attribute] = Scales(own, scored) if adds_up else Scales(scored, own)
+        chosen[attribute] = Scales.of(own, scored, bool(adds_up))
     return chosen
 
 

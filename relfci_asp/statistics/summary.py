@@ -19,7 +19,7 @@ class Summary:
 
     def __init__(self, design: Design, of_time: bool = False) -> None:
         placed, columns, sample = list(design.placed.values()), design.columns, design.sample
-        self.count, self.inflation = len(columns[0]), design.inflation
+        self.inflation = design.inflation
         self.variables = list(design.placed)
         self.numbers = {variable: number for number, variable in enumerate(self.variables)}
         self.linear = _padded([each.linear for each in placed], NO_COLUMN)
@@ -34,8 +34,7 @@ class Summary:
         for each in placed:
             self.echoes[each.every] = each.echo
         self.moments = Moments(columns, design.gaps)
-        self.pair_rows = self.moments.pair_counts([each.absent for each in placed])
-        self.pair_filled = self.moments.pair_counts([each.missing for each in placed]) / self.count
+        self.recipe, self._placed = design.recipe, placed
         self.sample = np.array([column[sample] for column in columns])
         # The last row is for NO_GAP.
         self.sample_gaps = np.array([*(gap[sample] for gap in design.gaps), np.zeros(len(sample), dtype=bool)])
@@ -49,9 +48,20 @@ class Summary:
         paths = [path for path in paths if schema.lag(path) == 0 or (schema.is_to_one(path) and path.hops % 2 == 0)]
         periods = set(map(period_entity, schema.time)) if of_time else set()
         paths = [path for path in paths if periods.isdisjoint(path.items)]
-        self.kernels = kernel_grams(
-            design.tables.walks, schema, paths, design.rows, columns, self.moments.whole, design.order, sample
-        )
+        self.kernels = kernel_grams(design, paths, self.moments.whole)
+        if (growth := design.tables.growth(design.perspective)) != 1:
+            self.moments.grow(growth)
+        self._count_rows()
+
+    def take(self, grams: Floats) -> None:
+        """Take the Gram matrices over all blocks in place of those that the first block stood for."""
+        self.moments.take(grams)
+        self._count_rows()
+
+    def _count_rows(self) -> None:
+        self.count = round(self.moments.whole[0, 0])
+        self.pair_rows = self.moments.pair_counts([each.absent for each in self._placed])
+        self.pair_filled = self.moments.pair_counts([each.missing for each in self._placed]) / self.count
 
     @cached_property
     def closeness(self) -> Floats:

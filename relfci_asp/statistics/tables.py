@@ -10,8 +10,8 @@ from relfci_asp.statistics.groups import Groupings, group_codes, sizeable_groupi
 from relfci_asp.statistics.resampling import subsample
 from relfci_asp.statistics.scales import Scales, skewed_scales
 from relfci_asp.statistics.series import find_panel, period_entity, with_periods
-from relfci_asp.tables.dataset import Dataset
-from relfci_asp.tables.walks import Walks
+from relfci_asp.tables.dataset import Column, Dataset
+from relfci_asp.tables.walks import Floats, Walks
 
 
 class Tables:
@@ -24,13 +24,31 @@ class Tables:
     def __init__(self, dataset: Dataset, curved: bool, seed: int | None, wanted: Collection[Path]) -> None:
         self.attributes = dataset.schema.attributes  # without the sizes
         dataset = with_periods(dataset) if dataset.clocks else dataset
-        self.curved, self._seed, self.walks = curved, seed, Walks(dataset)
+        self.curved, self._seed, self.walks = curved, seed, self._walks(dataset)
         self.panels = {each: panel for each in dataset.clocks if (panel := find_panel(dataset, self.walks, each))}
         self._scales: dict[str, dict[Attribute, Scales]] = {}
         self._groupings = {item: sizeable_groupings(dataset, self.walks, item, wanted) for item in dataset.schema.items}
         measured = [path for item, paths in self._groupings.items() if dataset.schema.items[item] for path in paths]
         measured = [path for path in measured if path.items[-1] != period_entity(path.items[0])]
         self.dataset = with_group_sizes(dataset, self.walks, measured)
+
+    def _walks(self, dataset: Dataset) -> Walks:
+        return Walks(dataset)
+
+    def growth(self, item: str) -> float:
+        """How many rows of an item there are for each one here."""
+        blocks = self.dataset.blocks
+        return blocks.split[item] / self.dataset.rows[item] if blocks and item in blocks.split else 1.0
+
+    def whole_counts(self, path: Path) -> Floats:
+        return self.walks.whole_counts(path)
+
+    def tested(self, attribute: Attribute) -> tuple[Column, Floats | None]:
+        """An attribute on the scale on which it is tested, and on its second scale if it has one."""
+        scales = self.scales(attribute)
+        if scales is None:
+            return self.dataset.columns[attribute], None
+        return Column(np.asarray(scales.tested, dtype=float)), scales.second
 
     def rows(self, item: str, within: Groupings, in_time: bool = False) -> NDArray[np.intp]:
         """A row whose group is not known cannot be compared within it, nor one without a past `in_time`."""

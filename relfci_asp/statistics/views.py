@@ -42,13 +42,7 @@ class Views:
     def summary(self, view: View) -> Summary | None:
         """None if there are too few rows."""
         if view not in self._summaries:
-            schema, rows = self.tables.dataset.schema, self.tables.rows(view.perspective, view.within, view.in_time)
-            variables = [*filter(view.shows, schema.variables(view.perspective, 2 * schema.hops)), *sorted(view.longer)]
-            variables = [each for each in variables if not schema.looks_ahead(each.path)]
-            if view.in_time:
-                variables = list(
-                    dict.fromkeys([*variables, *(each for one in variables for each in self.previous(one))])
-                )
+            variables, rows = self.variables(view), self.tables.rows(view.perspective, view.within, view.in_time)
             enough = variables and len(rows) > FEWEST_EFFECTIVE_ROWS
             self._summaries[view] = (
                 Summary(build_design(self.tables, variables, rows, view.within, view.in_time), view.of_time)
@@ -56,6 +50,17 @@ class Views:
                 else None
             )
         return self._summaries[view]
+
+    def variables(self, view: View) -> list[Variable]:
+        schema = self.tables.dataset.schema
+        variables = [*filter(view.shows, schema.variables(view.perspective, 2 * schema.hops)), *sorted(view.longer)]
+        variables = [each for each in variables if not schema.looks_ahead(each.path)]
+        earlier = [each for one in variables for each in self.previous(one)] if view.in_time else []
+        return list(dict.fromkeys([*variables, *earlier]))
+
+    def finest(self, item: str) -> View:
+        """Within all of an item's groups."""
+        return View(item, tuple(sorted(self.tables.groupings(item))), in_time=item in self.tables.panels)
 
     def view_for(self, x: Variable, y: Variable) -> View:
         """Within the groups that the rows of x and y share, if the pair can be judged there."""

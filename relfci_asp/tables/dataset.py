@@ -1,14 +1,15 @@
 """Linked tables with keys resolved to row numbers and values to numbers."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from relfci_asp.parallel import Workers
 from relfci_asp.relational.schema import Schema
-from relfci_asp.relational.variables import Attribute
+from relfci_asp.relational.variables import Attribute, Path
 
 FEWEST_ROWS_A_LEVEL = 5  # rarer levels of a category are pooled
 MOST_LEVELS = 60  # ... and so are all but so many
@@ -24,12 +25,26 @@ class Column:
 
     values: NDArray[np.float64]
     levels: tuple[str, ...] = ()
+    counts: NDArray[np.intp] | None = None  # of each level in the first block, if this is part of another
 
     @property
     def is_measured(self) -> bool:
         """Whether it is a number with more than two values."""
         values = self.values
         return not self.levels and bool(((values > np.fmin.reduce(values)) & (values < np.fmax.reduce(values))).any())
+
+
+class Blocks(NamedTuple):
+    """Tables on disk. A row of a `split` item lies in one block, with all the split rows that it is linked to.
+
+    Every block holds the other items whole. The blocks are alike, since rows go to them by a hash.
+    """
+
+    size: int
+    read: Callable[[int], "Dataset"]  # by number
+    split: Mapping[str, int]  # with their rows in all
+    sizes: Mapping[Path, NDArray[np.float64]]  # by path from a whole item, how many split rows it reaches in all
+    workers: Workers
 
 
 class Clock(NamedTuple):
@@ -52,6 +67,7 @@ class Dataset:
     notes: tuple[str, ...] = ()  # sentences for the user: what was inferred, left out or repaired
     left_out: Mapping[Attribute, str] = field(default_factory=dict)  # the columns that are no attributes, and why
     clocks: Mapping[str, Clock] = field(default_factory=dict)  # by dated entity
+    blocks: "Blocks | None" = None  # of tables too large for memory, of which this is the first block
 
     def without(self, attributes: Collection[Attribute]) -> "Dataset":
         columns = {each: column for each, column in self.columns.items() if each not in attributes}

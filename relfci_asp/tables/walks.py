@@ -6,7 +6,7 @@ a row that several walks reach counts once for each. A walk never leaves an enti
 by, and never ends on its own start row. A relationship without direction is walked both ways.
 """
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from itertools import pairwise
 from typing import Any
@@ -46,6 +46,17 @@ class Walks:
             return sums_before(clocks[path.items[0]], clocks[path.items[-1]], values, later=schema.lag(path) < 0)
         first, *others = self._directions(path)
         return sum((self._directed_sums(each, values) for each in others), self._directed_sums(first, values))
+
+    def whole_sums(self, path: Path, values: Floats, name: Hashable) -> Floats:
+        """For one column, over all the rows there are. `name` tells the column, should some lie in other blocks."""
+        return self.sums(path, values[:, None])[:, 0]
+
+    def whole_counts(self, path: Path) -> Floats:
+        return self.whole_sums(path, np.ones(self._dataset.rows[path.items[-1]]), None)
+
+    def crossings(self, path: Path) -> list[int]:
+        """The places at which a path may go on in another block."""
+        return []
 
     def turns_back(self, path: Path) -> bool:
         """Whether the path leaves out the row that it came from, as `[Pupil, In, School, In, Pupil]` does."""

@@ -1,5 +1,4 @@
 import signal
-import socket
 import subprocess
 import sys
 import time
@@ -7,6 +6,7 @@ import time
 import pandas as pd
 import pytest
 from cases import SOCIAL
+from servers import dask_cluster
 
 from relfci_asp import InputError, copy_rules, discover, read_model, verify
 from relfci_asp.engine.rules import load_rules
@@ -65,29 +65,8 @@ def test_runs_with_other_settings_are_not_mixed(alone):
 
 @pytest.fixture(scope="module")
 def cluster(tmp_path_factory):
-    """A scheduler and three worker processes on loopback, in a folder of their own."""
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    address, folder = f"tcp://127.0.0.1:{port}", tmp_path_factory.mktemp("cluster")
-
-    def start(module, *flags):
-        quiet = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
-        command = [sys.executable, "-m", f"distributed.cli.{module}", *flags, *quiet]
-        return subprocess.Popen(command, cwd=folder, stderr=subprocess.DEVNULL)
-
-    scheduler = start("dask_scheduler", "--port", str(port))
-    workers = [start("dask_worker", address, "--no-nanny", "--nthreads", "1") for _ in range(3)]
-    try:
-        from distributed import Client
-
-        with Client(address, timeout=120, set_as_default=False) as client:
-            client.wait_for_workers(3, timeout=120)
-        yield address, workers
-    finally:
-        for process in (*workers, scheduler):
-            process.kill()
-            process.wait()
+    with dask_cluster(tmp_path_factory.mktemp("cluster"), 3) as started:
+        yield started
 
 
 def test_a_cluster_that_loses_a_worker_gives_the_same_table(cluster, alone, tmp_path):

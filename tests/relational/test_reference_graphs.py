@@ -4,6 +4,7 @@ import networkx as nx
 import pytest
 from cases import listed_marks, named, reference
 
+import relfci_asp
 from relfci_asp.independence.oracle import Oracle
 from relfci_asp.relational.abstract_graph import AbstractGroundGraph
 from relfci_asp.relational.model_file import model_from_document
@@ -53,3 +54,10 @@ def test_batched_separation_equals_networkx_on_the_full_graph(seed):
             )
             one, other = one - conditions, other - conditions
             assert answer.independent == (not one & other and nx.is_d_separator(graph, one, other, conditions))
+
+
+@pytest.mark.parametrize(("entities", "number"), [(3, 113), (3, 56), (4, 50)])
+def test_no_true_edge_joins_a_pair_that_the_search_separates(entities, number):
+    """In these models, only a set beyond a pair's ancestors separates it."""
+    model = random_model(f"0 {(entities, 12, 2)} {number}", entities, 12, 2)
+    assert {edge.pair.standard() for edge in relfci_asp.discover(model).edges} == Truth(model).edges.keys()

@@ -1,11 +1,6 @@
 """SQLite, DuckDB and a real PostgreSQL server: keys are used, nothing is written, no password leaks."""
 
-import os
-import shutil
-import socket
 import sqlite3
-import subprocess
-import tempfile
 import traceback
 from contextlib import closing
 from pathlib import Path
@@ -15,6 +10,7 @@ import duckdb
 import psycopg
 import pytest
 import sqlalchemy
+from servers import PASSWORD, postgresql_server, url
 from sources.linked_tables import attributes, cells, is_noted, links, participants
 
 from relfci_asp.errors import InputError
@@ -22,7 +18,6 @@ from relfci_asp.sources import Steering, describe_schema, load_tables, source_la
 from relfci_asp.sources.columns import table
 from relfci_asp.sources.readers.opening import open_catalog
 
-PASSWORD = "s3cr@t/w?rd"
 # No name gives a key away, and the awkward ones must stay text in SQL.
 STATEMENTS = """
 CREATE TABLE "odd ""50%"" :t" (k INTEGER, j TEXT, size NUMERIC(6, 2), PRIMARY KEY (k, j));
@@ -60,47 +55,10 @@ def database(request, tmp_path):
 
 @pytest.fixture(scope="module")
 def port():
-    """A PostgreSQL server of our own on loopback, with password authentication."""
-    found = sorted(Path("/usr/lib/postgresql").glob("*/bin/initdb"))
-    if not found:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("PostgreSQL's server is not installed")
-    user = "nobody" if os.geteuid() == 0 else None  # the server refuses to run as root
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        free = probe.getsockname()[1]
-    with tempfile.TemporaryDirectory() as folder:
-
-        def run(program, *arguments):
-            command = [found[-1].with_name(program), "-D", "data", *arguments]
-            subprocess.run(command, cwd=folder, user=user, check=True, stdout=subprocess.DEVNULL, timeout=120)
-
-        Path(folder, "password").write_text(PASSWORD)
-        if user:
-            shutil.chown(folder, user)
-            shutil.chown(Path(folder, "password"), user)
-        run(
-            "initdb",
-            "-U",
-            "ann",
-            "--pwfile=password",
-            "--auth=scram-sha-256",
-            "--no-sync",
-            "-E",
-            "UTF8",
-            "--no-locale",
-        )
-        run("pg_ctl", "-w", "-l", "log", "-o", f"-h 127.0.0.1 -p {free} -k '' -F", "start")
-        try:
-            with psycopg.connect(
-                host="127.0.0.1", port=free, user="ann", password=PASSWORD, dbname="postgres"
-            ) as connection:
-                connection.execute(STATEMENTS)
-            yield free
-        finally:
-            run("pg_ctl", "-w", "-m", "immediate", "stop")
-
-
-def url(port, password=PASSWORD, scheme="postgresql"):
-    return f"{scheme}://ann:{quote(password, safe='')}@127.0.0.1:{port}/postgres"
+    with postgresql_server() as free:
+        with psycopg.connect(url(free)) as connection:
+            connection.execute(STATEMENTS)
+        yield free
 
 
 def test_a_database_file_is_read_and_left_as_it_was(database):

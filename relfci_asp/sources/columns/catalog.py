@@ -2,11 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from copy import copy
 
 from relfci_asp.documents import as_texts
 from relfci_asp.errors import InputError, located, unknown
 from relfci_asp.sources.columns.asides import why_no_data
-from relfci_asp.sources.columns.table import Entry, Table, lookup
+from relfci_asp.sources.columns.table import Entry, Stream, Table, lookup
 
 MAX_TABLES = 100
 
@@ -67,9 +68,29 @@ class Catalog(Mapping[str, Table]):
         """A table that is made from the source's own."""
         self._entries[name] = Entry(name, read, name)
 
+    @property
+    def candidates(self) -> list[str]:
+        """The tables that may be used when no schema says which."""
+        return self._chosen or [name for name in self if not self._entries[name].aside]
+
+    def stream(self, name: str) -> Stream | None:
+        stream = self._entries[name].stream
+        return stream and stream()
+
+    def replacing(self, readers: Mapping[str, Callable[[], Table]]) -> "Catalog":
+        """A catalog that reads some tables in another way, and shares the others as far as they are read."""
+        other = copy(self)
+        other._entries = self._entries | {
+            name: self._entries.get(name, Entry(name, read, name))._replace(read=read, stream=None)
+            for name, read in readers.items()
+        }
+        other._read = {name: table for name, table in self._read.items() if name not in readers}
+        other._notes = list(self._notes)
+        return other
+
     def data_tables(self) -> dict[str, Table]:
         """The chosen tables, or else all that hold data. The others get a note."""
-        names = self._chosen or [name for name in self if not self._entries[name].aside]
+        names = self.candidates
         if len(names) > MAX_TABLES:
             raise InputError(
                 f"{self.place}: has {len(names):,} tables, and a schema is inferred for at most {MAX_TABLES}; "

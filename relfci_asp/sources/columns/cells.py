@@ -59,6 +59,11 @@ class Cells:
         codes, used = dense_codes(values)
         return replace(self, values=np.where(codes < 0, np.nan, codes), labels=self.labels[used.astype(np.intp)])
 
+    def to_series(self) -> pd.Series:
+        if self.kind == "text":
+            return pd.Series(spread(self.labels.to_numpy(dtype=object), self.coded[0]), dtype="string")
+        return pd.Series(pd.to_datetime(self.values, unit="D") if self.kind == "date" else self.values)
+
     def level_texts(self) -> pd.Index:
         """The distinct values as text."""
         levels = self.coded[1]

@@ -2,9 +2,10 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -80,6 +81,10 @@ class Table(Mapping[str, Cells]):
     def parts(self, names: Iterable[str]) -> list[Cells]:
         return [self[name] for name in names]
 
+    def to_frame(self) -> pd.DataFrame:
+        """The typed columns, which a typed table reads back as they are."""
+        return pd.DataFrame({name: self[name].to_series() for name in self.in_order})
+
     def find(self, written: str) -> str:
         """The column that a schema means."""
         with located(self.place):
@@ -97,6 +102,18 @@ def union_of(place: str, members: Sequence[tuple[Table, Names]]) -> Table:
     return union
 
 
+class Stream(NamedTuple):
+    """A table that need not be read whole: Parquet files, or else a function that gives Arrow batches."""
+
+    place: str
+    rows: int
+    width: int
+    files: Sequence[Path] = ()
+    batches: Callable[[], Generator[Any, None, None]] | None = None
+    primary_key: Names = ()
+    references: Sequence[Reference] = ()
+
+
 class Entry(NamedTuple):
     """A table that has not been read yet."""
 
@@ -106,6 +123,7 @@ class Entry(NamedTuple):
     aside: str = ""  # why it is used only when asked for
     doubtful: bool = False  # its file may be no table at all
     alias: str = ""  # a sheet's own title
+    stream: Callable[[], Stream] | None = None
 
 
 def row_limit(columns: int) -> int:
@@ -114,11 +132,11 @@ def row_limit(columns: int) -> int:
 
 def check_size(place: str, rows: int, columns: int) -> None:
     if columns > MAX_COLUMNS:
-        raise InputError(f"{place}: has {columns:,} columns, and the limit is {MAX_COLUMNS:,}; remove some")
+        raise InputError(f"{place}: has {columns:,} columns, and the limit is {MAX_COLUMNS:,}; store it with fewer")
     if rows > row_limit(columns):
         raise InputError(
             f"{place}: has more than {row_limit(columns):,} rows, the limit for a table of "
-            f"{counted(columns, 'column')}; use a sample"
+            f"{counted(columns, 'column')} in memory; store it as Parquet, or in DuckDB or PostgreSQL, and name that"
         )
 
 

@@ -1,14 +1,17 @@
 """Parquet and Feather files, and the folders in which Spark, Dask and pandas store one Parquet table."""
 
 import re
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import Any, TypeVar
 
 from relfci_asp.errors import InputError, optional_module
-from relfci_asp.sources.columns.table import Table, check_size
-from relfci_asp.sources.readers.base import File, Format, one_table
+from relfci_asp.sources.columns.table import Entry, Stream, Table, check_size
+from relfci_asp.sources.readers.base import File, Format, Opening, one_table
 from relfci_asp.sources.readers.frames import arrow_table
 
+_Value = TypeVar("_Value")
 _PART = re.compile(r"(?:part[-._]\d.*|data_\d+|[0-9a-f]{32}(?:-\d+)?)\.(?:parquet|pq)")
 
 
@@ -25,7 +28,7 @@ def _is_part(path: Path) -> bool:
     return bool(_PART.fullmatch(path.name)) or (in_table and path.suffix.lower() in ("", *PARQUET.endings))
 
 
-def _read(title: str, file: File) -> Table:
+def _opened(title: str, file: File, use: Callable[[Any], _Value]) -> _Value:
     arrow = optional_module("pyarrow", "parquet", f"Reading {title}")
     datasets = optional_module("pyarrow.dataset", "parquet", f"Reading {title}")
     try:
@@ -35,11 +38,26 @@ def _read(title: str, file: File) -> Table:
             parts = [stored.schema, *(part.physical_schema for part in stored.get_fragments())]
             schema = arrow.unify_schemas(parts, promote_options="permissive")
             stored = datasets.dataset(file.path, schema, format=title.lower(), partitioning=partitioning)
-        check_size(file.place, stored.count_rows(), len(stored.schema))
-        return arrow_table(file.place, stored.to_table())
+        return use(stored)
     except arrow.ArrowException as error:
         raise InputError(f"{file.place}: is not valid {title}: {error}") from None
 
 
-PARQUET = Format("Parquet", (".parquet", ".pq"), b"PAR1", one_table(partial(_read, "Parquet")))
+def _read(title: str, file: File) -> Table:
+    def whole(stored: Any) -> Table:
+        check_size(file.place, stored.count_rows(), len(stored.schema))
+        return arrow_table(file.place, stored.to_table())
+
+    return _opened(title, file, whole)
+
+
+def _parquet_entries(file: File, opening: Opening) -> list[Entry]:
+    def stream(stored: Any) -> Stream:
+        return Stream(file.place, stored.count_rows(), len(stored.schema), sorted(map(Path, stored.files)))
+
+    read = partial(_read, "Parquet", file)
+    return [Entry(file.name, read, file.place, stream=partial(_opened, "Parquet", file, stream))]
+
+
+PARQUET = Format("Parquet", (".parquet", ".pq"), b"PAR1", _parquet_entries)
 FEATHER = Format("Feather", (".feather", ".arrow", ".ipc"), b"ARROW1", one_table(partial(_read, "Feather")))

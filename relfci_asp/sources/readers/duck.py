@@ -1,13 +1,15 @@
 """DuckDB files."""
 
+from collections.abc import Iterator
 from functools import partial
+from typing import Any
 
 import pandas as pd
 
 from relfci_asp.errors import optional_module
 from relfci_asp.sources.columns.table import Entry, Reference
 from relfci_asp.sources.readers.base import File, Format, Opening
-from relfci_asp.sources.readers.sql import Database, Keys, Stored, quoted, reported
+from relfci_asp.sources.readers.sql import BATCH, Database, Keys, Stored, quoted, reported
 
 _LISTING = """
 SELECT nullif(table_schema, current_schema()), table_name, table_type = 'VIEW'
@@ -17,6 +19,11 @@ _CONSTRAINTS = """
 SELECT constraint_type, constraint_column_names, referenced_table, referenced_column_names FROM duckdb_constraints()
 WHERE database_name = current_database() AND schema_name = coalesce(?, current_schema()) AND table_name = ?
 """
+
+
+def arrow_batches(rows: Any, size: int = BATCH) -> Any:
+    """The method got a new name in DuckDB 1.5."""
+    return (getattr(rows, "to_arrow_reader", None) or rows.fetch_arrow_reader)(size)
 
 
 def _entries(file: File, opening: Opening) -> list[Entry]:
@@ -43,7 +50,12 @@ def _entries(file: File, opening: Opening) -> list[Entry]:
         finite = ", ".join(f"CASE WHEN isfinite({name}) THEN {name} END AS {name}" for name in dated)
         return (rows.project(f"* REPLACE ({finite})") if dated else rows).df()
 
-    return Database(file.place, fetch, keys, guard).entries(stored, opening)
+    def batches(sql: str) -> Iterator[Any]:
+        connection.execute("SET memory_limit = '500MB'")  # or it would keep all that it has read
+        yield from arrow_batches(connection.sql(sql))
+        connection.execute("SET memory_limit = '20MB'; RESET memory_limit")
+
+    return Database(file.place, fetch, keys, guard, batches=batches).entries(stored, opening)
 
 
 DUCKDB = Format("DuckDB", (".duckdb",), rb"(?s).{8}DUCK", _entries)

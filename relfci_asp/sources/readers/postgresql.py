@@ -1,8 +1,12 @@
 """What PostgreSQL needs beyond SQLAlchemy."""
 
+import io
+from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
-from relfci_asp.sources.readers.sql import Stored
+from relfci_asp.errors import optional_module
+from relfci_asp.sources.readers.sql import BATCH, Stored, quoted
 
 # A partition's rows are read through its parent, so it is not listed.
 _LISTING = """
@@ -14,10 +18,40 @@ SELECT nullif(nspname, current_schema()), relname, relkind IN ('v', 'm'),
 FROM pg_class JOIN pg_namespace ON pg_namespace.oid = relnamespace
 WHERE relkind IN ('r', 'p', 'v', 'm') AND NOT relispartition AND nspname !~ '^(pg_|information_schema$)'
 """
+_ARROW_TYPES = {  # by PostgreSQL's number for a type
+    16: "bool",
+    **dict.fromkeys((20, 21, 23), "int64"),
+    **dict.fromkeys((700, 701, 1700), "double"),
+    **dict.fromkeys((1082, 1114, 1184), "timestamp[us]"),
+}
+_AS_CSV = {"timestamp[us]": "CASE WHEN isfinite({0}) THEN to_char({0}, 'YYYY-MM-DD HH24:MI:SS.US') END"}
 
 
 def stored_tables(connection: Any) -> list[Stored]:
     return [Stored(*row) for row in connection.exec_driver_sql(_LISTING)]
+
+
+def arrow_batches(connection: Any, sql: str) -> Iterator[Any]:
+    """COPY gives the rows as CSV, which Arrow parses many times as fast as Python could."""
+    arrow, csv = (optional_module(name, "parquet", "Reading a large table") for name in ("pyarrow", "pyarrow.csv"))
+    with connection.connection.driver_connection.cursor() as cursor:
+        columns = cursor.execute(f"{sql} LIMIT 0").description
+        kinds = {each.name: _ARROW_TYPES.get(each.type_code, "string") for each in columns}
+        chosen = ", ".join(_AS_CSV.get(kind, "{0}").format(quoted(name)) for name, kind in kinds.items())
+        settings = {
+            "read_options": csv.ReadOptions(column_names=list(kinds)),
+            "parse_options": csv.ParseOptions(newlines_in_values=True, ignore_empty_lines=False),
+            "convert_options": csv.ConvertOptions(
+                column_types={name: arrow.type_for_alias(kind) for name, kind in kinds.items()},
+                null_values=[""], true_values=["t"], false_values=["f"], strings_can_be_null=True,
+            ),
+        }  # fmt: skip
+        with cursor.copy(
+            f"COPY (SELECT {chosen} FROM ({sql}) AS given) TO STDOUT (FORMAT csv, ENCODING 'UTF8')"
+        ) as copy:
+            rows = iter(copy)
+            while text := b"".join(islice(rows, BATCH)):
+                yield from csv.read_csv(io.BytesIO(text), **settings).combine_chunks().to_batches()
 
 
 def empty_infinite_dates(connection: Any) -> None:

@@ -86,4 +86,5 @@ def url_entries(source: Any, opening: Opening) -> list[Entry]:
         written: str = engine.dialect.identifier_preparer.quote_identifier(name)
         return written.replace("%%", "%") if written.count("%") > name.count("%") else written
 
-    return Database(label, fetch, keys, guard, quote).entries(stored, opening)
+    batches = partial(postgresql.arrow_batches, connection) if engine.driver == "psycopg" else None
+    return Database(label, fetch, keys, guard, quote, batches=batches).entries(stored, opening)

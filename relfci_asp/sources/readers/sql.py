@@ -1,18 +1,18 @@
 """What all databases share. Every connection is read-only."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, NamedTuple
 
 import pandas as pd
 
 from relfci_asp.errors import InputError
-from relfci_asp.sources.columns.table import Entry, Names, Reference, Table, check_size, clean_name
+from relfci_asp.sources.columns.table import Entry, Names, Reference, Stream, Table, check_size, clean_name
 from relfci_asp.sources.readers.base import Opening
 
-_BATCH = 100_000
+BATCH = 100_000
 Keys = tuple[Names, list[Reference]]  # a table's primary key and its foreign keys
 
 
@@ -41,6 +41,8 @@ class Database:
     guard: Callable[[], AbstractContextManager[None]]
     quote: Callable[[str], str] = quoted
     typed: bool = True  # False where any column may hold text
+    batches: Callable[[str], Iterator[Any]] | None = None  # a query's rows as Arrow batches, in bounded memory
+    _sizes: dict[str, tuple[int, int]] = field(default_factory=dict)
 
     def entries(self, stored: Sequence[Stored], opening: Opening) -> list[Entry]:
         """Views and other schemas are set aside, unless there is nothing else."""
@@ -53,23 +55,46 @@ class Database:
                 return each.aside
             return "a view may repeat other tables" if each.is_view else "it is in another schema"
 
-        return [Entry(each.name, partial(self._table, each), each.name, aside(each)) for each in stored]
+        entries = [Entry(each.name, partial(self._table, each), each.name, aside(each)) for each in stored]
+        streams = [partial(self._stream, each) if self.batches else None for each in stored]
+        return [entry._replace(stream=stream) for entry, stream in zip(entries, streams)]
 
     def query(self, name: str, sql: str) -> Table:
         return self._read(f"{self.label}, {name}", f"(\n{sql.strip().rstrip(';')}\n) AS given")
 
     def _table(self, stored: Stored) -> Table:
-        source = ".".join(self.quote(part) for part in stored[:2] if part)
-        table = self._read(f"{self.label}, table {stored.name}", source)
-        with self.guard():
-            primary_key, table.references = ((), []) if stored.is_view else self.keys(stored)
+        table = self._read(*self._place_and_source(stored))
+        primary_key, table.references = self._keys(stored)
         table.primary_key = tuple(map(table.find, primary_key))
         return table
 
-    def _read(self, place: str, source: str) -> Table:
+    def _stream(self, stored: Stored) -> Stream:
+        place, source = self._place_and_source(stored)
+
+        def batches() -> Generator[Any, None, None]:
+            assert self.batches
+            with self.guard():
+                yield from self.batches(f"SELECT * FROM {source}")
+
+        return Stream(place, *self._size(source), (), batches, *self._keys(stored))
+
+    def _place_and_source(self, stored: Stored) -> tuple[str, str]:
+        return f"{self.label}, table {stored.name}", ".".join(self.quote(part) for part in stored[:2] if part)
+
+    def _keys(self, stored: Stored) -> Keys:
         with self.guard():
-            width = self.fetch(f"SELECT * FROM {source} WHERE 1 = 0").shape[1]
-            check_size(place, int(self.fetch(f"SELECT COUNT(*) FROM {source}").iat[0, 0]), width)
+            return ((), []) if stored.is_view else self.keys(stored)
+
+    def _size(self, source: str) -> tuple[int, int]:
+        if source not in self._sizes:
+            with self.guard():
+                width = self.fetch(f"SELECT * FROM {source} WHERE 1 = 0").shape[1]
+                self._sizes[source] = int(self.fetch(f"SELECT COUNT(*) FROM {source}").iat[0, 0]), width
+        return self._sizes[source]
+
+    def _read(self, place: str, source: str) -> Table:
+        check_size(place, *self._size(source))
+        with self.guard():
             return Table(place, self.fetch(f"SELECT * FROM {source}"), typed=self.typed)
 
 
@@ -77,7 +102,7 @@ def fetched(cursor: Any, names: list[str] | None = None) -> pd.DataFrame:
     """A query's rows, packed into arrays batch by batch."""
     names = [column[0] for column in cursor.description] if names is None else names
     batches = []
-    while rows := cursor.fetchmany(_BATCH):
+    while rows := cursor.fetchmany(BATCH):
         batches.append(pd.DataFrame({at: _packed(values) for at, values in enumerate(zip(*rows))}))
     return pd.concat(batches, ignore_index=True).set_axis(names, axis=1) if batches else pd.DataFrame(columns=names)
 

@@ -14,7 +14,7 @@ from relfci_asp.relational.variables import Attribute, Pair, Path, Variable, can
 from relfci_asp.statistics.design import NO_COLUMN
 from relfci_asp.statistics.ordering.families import Columns, Family, Floats, Regression, family
 from relfci_asp.statistics.summary import Summary
-from relfci_asp.statistics.views import View, Views
+from relfci_asp.statistics.views import Views
 
 _MOST_ROWS = 10_000  # on more, the faults of a linear model would outweigh the penalty
 _PENALTY = 0.5  # times BIC's, which expects only strong effects
@@ -85,9 +85,7 @@ class Levels:
     def _regression(self, item: str) -> tuple[Regression, dict[Variable, Columns]]:
         if item not in self._regressions:
             tables = self._views.tables
-            summary = self._views.summary(
-                View(item, tuple(sorted(tables.groupings(item))), in_time=item in tables.panels)
-            )
+            summary = self._views.summary(self._views.finest(item))
             covariance, columns, filled = _covariance(summary) if summary else (np.zeros((0, 0)), {}, 1.0)
             # The past is no candidate: it may cause anything, in any order.
             past = [at for each, own in columns.items() if self._schema.lag(each.path) == 1 for at in own]
@@ -103,7 +101,7 @@ class Levels:
 
     def _free_rows(self, item: str) -> float:
         free = self._views.tables.dataset.rows[item] - sum(self._views.tables.groupings(item).values())
-        return free * (_GROUP_WEIGHT if item in self._groups else 1)
+        return free * self._views.tables.growth(item) * (_GROUP_WEIGHT if item in self._groups else 1)
 
 
 def _covariance(summary: Summary) -> tuple[Floats, dict[Variable, Columns], float]:

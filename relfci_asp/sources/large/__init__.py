@@ -1,0 +1,1 @@
+"""Tables too large for memory: DuckDB splits them into blocks that keep linked rows together."""

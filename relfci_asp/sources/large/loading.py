@@ -1,0 +1,129 @@
+"""The way from large tables to a dataset: plan, split, lay out the first block, and assemble the others like it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
+from math import ceil
+
+from relfci_asp.phrases import listed
+from relfci_asp.scratch import Scratch
+from relfci_asp.sources.assembly.assembling import assemble
+from relfci_asp.sources.assembly.layout import Layout
+from relfci_asp.sources.assembly.steering import Selection
+from relfci_asp.sources.assembly.timing import with_time
+from relfci_asp.sources.columns.catalog import Catalog
+from relfci_asp.sources.columns.table import Stream, Table, row_limit, union_of
+from relfci_asp.sources.large import linking
+from relfci_asp.sources.large.assembling import assemble_blocks
+from relfci_asp.sources.large.ids import split_items, with_own_tables
+from relfci_asp.sources.large.planning import Link, plan_blocks
+from relfci_asp.sources.large.splitting import Splitter
+from relfci_asp.sources.large.store import Store, open_store
+from relfci_asp.tables.dataset import MOST_LEVELS, Dataset
+
+LARGE_ROWS, LARGE_CELLS = 4_000_000, 60_000_000  # beyond either, blocks need less memory and no more time
+BLOCK_ROWS, _BLOCK_CELLS = 1_000_000, 12_000_000
+_MOST_BLOCKS = 5000
+
+
+def large_streams(catalog: Catalog, tables: list[str], scratch: Scratch) -> dict[str, Stream]:
+    """The tables that are better not read whole."""
+
+    def is_large(stream: Stream) -> bool:
+        if scratch.last_resort:
+            return stream.rows > row_limit(stream.width)
+        return stream.rows > LARGE_ROWS or stream.rows * stream.width > LARGE_CELLS
+
+    streams = {name: stream for name in tables if (stream := catalog.stream(name))}
+    if not any(map(is_large, streams.values())):
+        return {}
+    return {name: stream for name, stream in streams.items() if is_large(stream) or stream.rows > BLOCK_ROWS}
+
+
+def load_in_blocks(
+    catalog: Catalog,
+    streams: Mapping[str, Stream],
+    selection: Selection,
+    declare: Callable[[Catalog], Layout] | None,
+    lay_out: Callable[[Catalog], tuple[Layout, Dataset]],
+    scratch: Scratch,
+) -> tuple[Layout, Dataset]:
+    """`declare` reads the schema, if there is one, and `lay_out` does all that tables in memory get."""
+    with open_store(scratch.folder, catalog, streams) as store:
+        glances = catalog.replacing({name: partial(store.glance, name) for name in streams})
+        block_rows = _block_rows([store.glance(name) for name in streams])
+        count = min(max(ceil(max(each.rows for each in streams.values()) / block_rows), 2), _MOST_BLOCKS)
+        rows, links = _links(store, declare(glances) if declare else None, selection)
+        plan = plan_blocks(rows, links, count)
+        splitter = Splitter(store, plan, links, count, block_rows)
+        splitter.split()
+        # A table that is not split is read once, and serves every block.
+        catalog = catalog.replacing({name: partial(_whole, store, name) for name in streams})
+        shared = {name: catalog[name] for name in streams if name not in plan}
+
+        def block(number: int) -> Catalog:
+            own = {name: partial(splitter.read, name, number) for name in splitter.tables}
+            return first.replacing({name: partial(shared.__getitem__, name) for name in shared} | own)
+
+        first = catalog
+        layout, sample = lay_out(first := block(0))
+        notes, left_out = sample.notes, sample.left_out
+        del sample
+        stored, tables = with_own_tables(layout, store, plan)
+        shared |= tables
+        split = split_items(layout, plan)
+        time = {name: each for name, each in layout.time.items() if name not in split or each.series in split}
+        store.connection.execute("SET memory_limit = '50MB'")
+
+        def dataset(number: int) -> Dataset:
+            tables = block(number)
+            for item in (item for item in split if stored.storage[item].union):
+                tables = tables.replacing({item: partial(_union, item, stored, tables)})
+            found = assemble(replace(stored, time=time), tables)
+            splitter.discard(number)
+            return with_time(found, time, layout.lags) if time else found
+
+        whole = assemble_blocks(stored, split, dataset, count, scratch.folder, scratch.workers)
+    sizes = listed([f"{name} ({store.rows(name):,} rows)" for name in splitter.tables])
+    said = [f"Read in {count} blocks: {sizes}. The tests use all rows; the counts in other notes are of one block."]
+    said += ["Groups too large for one block are spread over all."] * splitter.has_hubs
+    said += [
+        f"The time of {name} is ignored, since its series lie in several blocks."
+        for name in layout.time
+        if name not in time
+    ]
+    return layout, replace(whole, notes=(*said, *notes), left_out=left_out)
+
+
+def _links(store: Store, layout: Layout | None, selection: Selection) -> tuple[dict[str, int], list[Link]]:
+    """The rows of each table and of each set of ids, and the links among them."""
+    if layout:
+        tables = sorted({each.table for each in layout.storage.values() if not each.union})
+        references = sorted(set(linking.declared_references(layout)))
+    else:
+        tables = store.catalog.candidates
+        references = sorted(set(linking.likely_references(store, tables, selection)))
+    rows = {name: store.rows(name) for name in tables}
+    links = []
+    for each in references:
+        is_looked_at = linking.is_ids(each.target) or each.target in store.streams
+        distinct, is_single = store.values(each.table, each.columns) if is_looked_at else (0, False)
+        if linking.is_ids(each.target):
+            rows[each.target] = max(rows.get(each.target, 0), distinct)
+        links.append(Link(each, is_single and not linking.is_ids(each.target)))
+    return rows, links
+
+
+def _block_rows(glances: list[Table]) -> int:
+    """Fewer where the rows are wide. A category makes a column of each level."""
+    columns = [cells for table in glances for cells in table.values()]
+    width = sum(min(cells.distinct, MOST_LEVELS) / 4 + 1 if cells.kind == "text" else 1 for cells in columns)
+    return int(min(BLOCK_ROWS, _BLOCK_CELLS / width))
+
+
+def _whole(store: Store, name: str) -> Table:
+    return store.table(name, store.fetch(f"SELECT * FROM {store.view(name)}"))
+
+
+def _union(item: str, layout: Layout, catalog: Catalog) -> Table:
+    return union_of(item, [(catalog[table], columns) for table, columns in layout.storage[item].union.items()])

@@ -1,0 +1,64 @@
+"""The summaries of tables that lie on disk in blocks.
+
+The first block is summarised as any table is, which settles the columns and how rows are correlated. The Gram
+matrices, from which every correlation comes, are then sums over all the blocks.
+"""
+
+from functools import partial
+
+from relfci_asp.statistics.block_tables import BlockTables, Sums
+from relfci_asp.statistics.design import Recipe, repeat_design
+from relfci_asp.statistics.moments import pattern_grams
+from relfci_asp.statistics.summary import Summary
+from relfci_asp.statistics.views import View, Views
+
+
+class BlockViews(Views):
+    """Foresees the views that a search needs, so that one pass over the blocks serves them all."""
+
+    tables: BlockTables
+
+    def __init__(self, tables: BlockTables) -> None:
+        super().__init__(tables)
+        self._is_planning, self._complete = True, set[View]()
+        schema = tables.dataset.schema
+        by_item = {item: self.variables(View(item)) for item, names in schema.items.items() if names}
+        tables.gather(each for variables in by_item.values() for each in variables)
+        for item, variables in by_item.items():
+            asked = [each for each in variables if each.attribute in tables.attributes]
+            for view in {
+                View(item),
+                self.finest(item),
+                *(self.view_for(x, y) for x in asked if x.is_canonical for y in asked),
+            }:
+                self.summary(view)
+        self._is_planning = False
+
+    def summary(self, view: View) -> Summary | None:
+        if view not in self._summaries:
+            self.tables.gather(self.variables(view))
+        summary = super().summary(view)
+        if not self._is_planning and view not in self._complete:
+            self._sum_over_blocks()
+        return summary
+
+    def _sum_over_blocks(self) -> None:
+        due = {
+            view: summary
+            for view, summary in self._summaries.items()
+            if summary and view not in self._complete and self.tables.growth(view.perspective) != 1
+        }
+        plans = {view: (summary.recipe, summary.moments.common) for view, summary in due.items()}
+        for view, grams in self.tables.summed("Summing", partial(_grams, plans)).items() if due else ():
+            due[view].take(grams)
+        self._complete.update(self._summaries)
+
+
+def _grams(plans: dict[View, tuple[Recipe, list[bytes]]], block: BlockTables) -> Sums:
+    grams = {}
+    for view, (recipe, patterns) in plans.items():
+        can_run = not view.in_time or view.perspective in block.panels
+        if can_run and len(rows := block.rows(view.perspective, view.within, view.in_time)):
+            design = repeat_design(block, recipe, rows, view.within, view.in_time)
+            grams[view] = pattern_grams(design.columns, design.gaps, patterns)
+    return grams
