@@ -4,11 +4,25 @@ BIN = $(VENV)/bin
 
 .PHONY: demo test check
 
+FLIGHTS = examples/flights
+KNOWN = --knowledge $(FLIGHTS)/knowledge.toml
+
 demo: $(VENV)/.demo
-	@mkdir -p build
-	$(BIN)/relfci discover examples/flights --knowledge examples/flights/knowledge.toml -o build/flights.json
-	@$(BIN)/relfci show build/flights.json
-	@$(BIN)/relfci show build/flights.json -o build/flights.html
+	@mkdir -p build && rm -f build/starter.toml
+	@printf '\n== 1 and 2. Bring the tables, and check the notes\n'
+	$(BIN)/relfci schema $(FLIGHTS) -o build/schema.toml
+	@printf '\n== 3. Add what you know: a starter file, and the one that we wrote\n'
+	$(BIN)/relfci knowledge $(FLIGHTS) -o build/starter.toml
+	@cat $(FLIGHTS)/knowledge.toml
+	@printf '\n== 4. Read the marks\n'
+	$(BIN)/relfci discover $(FLIGHTS) $(KNOWN) -o build/flights.json
+	$(BIN)/relfci show build/flights.json
+	@echo
+	$(BIN)/relfci discover $(FLIGHTS) $(KNOWN) --target arr_delay
+	@printf '\n== 5. Ask how much\n'
+	$(BIN)/relfci effect $(FLIGHTS) distance air_time --result build/flights.json
+	@echo
+	$(BIN)/relfci show build/flights.json -o build/flights.html
 	@echo "The report is $(CURDIR)/build/flights.html: open it in a browser."
 
 test: $(VENV)/.dev

@@ -6,8 +6,8 @@
 % docs/evidence.md says how the shares were chosen. An oracle's marks are not graded.
 %
 % In:  on_data, finding(F, Weight), opens(F, A, B, C), blocks(F, A, B, C), order(Earlier, Later, Odds),
-%      entangled(Item), crowded(Class), tier(Class, Number), least_odds(Odds), proved(E, Mark, Level),
-%      arrow(E), tail(E)
+%      entangled(Item), crowded(Class), tier(Class, Number), clock(Class), least_odds(Odds),
+%      proved(E, Mark, Level), arrow(E), tail(E)
 % Out: credence(F, Odds), doubted(F, Reason), overruled(F), provable(E, Mark, Level),
 %      confidence(E, Mark, Odds), withheld(E, Mark, Reason)
 
@@ -21,6 +21,7 @@
 #defined proved/3.
 #defined no_latents/0.
 #defined apart/2.
+#defined clock/1.
 
 % A hidden cause of linked rows turns the score against true marks, unless it can compare rows within groups.
 misled(One, Other) :-
@@ -94,6 +95,9 @@ confidence(End, Mark, Most) :- total(End, Mark, Odds), ceiling(End, Most), Odds 
 withheld(End, Mark, confidence) :- confidence(End, Mark, Odds), least_odds(Least), Odds < Least.
 withheld(End, arrow, tiers) :-
     proved(End, arrow, _), not certain(End, arrow), joins(End, Class, Other), earlier(Class, Other).
+
+% The time comes before all tiers.
+withheld(End, arrow, time) :- proved(End, arrow, _), not certain(End, arrow), attribute_of(End, Class), clock(Class).
 
 % When findings contradict each other, the score has its say in which give way.
 #program settle.

@@ -38,6 +38,15 @@ def document_text(document: Document, as_json: bool = False) -> str:
     return tomli_w.dumps(document)
 
 
+def comment(text: str) -> str:
+    """A TOML comment of one line."""
+    return "# " + "".join(sign if sign.isprintable() else json.dumps(sign)[1:-1] for sign in text)
+
+
+def toml_text(text: str) -> str:
+    return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
+
+
 def write_document(path: PathLike, document: Document) -> None:
     """Write JSON if the file's name ends in .json, otherwise TOML."""
     write_atomically(path, document_text(document, as_json=Path(path).suffix.lower() == ".json"))
@@ -88,6 +97,12 @@ def as_count(value: object, least: int = 0) -> int:
     if isinstance(value, bool) or not hasattr(value, "__index__") or value.__index__() < least:
         raise InputError(f"expected a whole number, {least} or more, found {_describe(value)}")
     return int(value.__index__())
+
+
+def as_number(value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < float("inf"):
+        raise InputError(f"expected a number, found {_describe(value)}")
+    return float(value)
 
 
 def check_format(document: Document, newest: int) -> None:

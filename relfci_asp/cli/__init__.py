@@ -5,6 +5,7 @@ import sys
 from collections.abc import Sequence
 
 from relfci_asp.cli.arguments import build_parser
+from relfci_asp.cli.output import IN_THE_SCHEMA, note
 from relfci_asp.errors import InputError
 
 
@@ -15,7 +16,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         return int(getattr(commands, arguments.command)(arguments) or 0)
     except InputError as error:
-        print(*getattr(error, "__notes__", ()), f"relfci: error: {error}", sep="\n", file=sys.stderr)
+        note(getattr(error, "__notes__", ()), IN_THE_SCHEMA)
+        print(f"relfci: error: {error}", file=sys.stderr)
         return 2
     except MemoryError:
         print(

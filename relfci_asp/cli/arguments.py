@@ -7,7 +7,7 @@ _SOURCE = (
     "a model file; a table (CSV, Parquet, Excel, Stata, SPSS and more); a folder or zip archive of tables; "
     "a SQLite or DuckDB file; or a database URL"
 )
-_FORMATS = "text, json, dot, svg, png, html, csv or tetrad"
+_FORMATS = "summary, text, json, dot, svg, png, html, csv or tetrad"
 BENCHMARKS = (
     *("studies", "rough", "effects", "panels", "dense", "accuracy", "calibration", "completeness", "lifting"),
     *("oracle", "table", "scale", "wide", "rows", "large", "flights"),
@@ -57,6 +57,7 @@ def build_parser() -> argparse.ArgumentParser:
     _explain(command("explain", "prove an edge's marks, or say why an edge is absent"))
     _test(command("test", "run one independence test"))
     _schema(command("schema", "write the schema of some tables as an editable file"))
+    _knowledge(command("knowledge", "write a starter file for what you know, with suggestions"))
     _simulate(command("simulate", "draw tables from a model"))
     _rules(command("rules", "list, show or copy the orientation rules"))
     _facts(command("facts", "write the facts that the rules are solved on"))
@@ -111,6 +112,11 @@ def _test(parser: argparse.ArgumentParser) -> None:
 def _schema(parser: argparse.ArgumentParser) -> None:
     _add_source(parser)
     parser.add_argument("--format", choices=("toml", "json"), help="toml (default) or json")
+    _add_output(parser)
+
+
+def _knowledge(parser: argparse.ArgumentParser) -> None:
+    _add_source(parser)
     _add_output(parser)
 
 
@@ -223,7 +229,7 @@ def _add_workers(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_formats(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--format", metavar="X", help=f"{_FORMATS} (default: by the ending of -o, else text)")
+    parser.add_argument("--format", metavar="X", help=f"{_FORMATS} (default: by the ending of -o, else a summary)")
     parser.add_argument("--perspective", metavar="ITEM", help="draw this item's PAAGG")
     _add_output(parser)
 

@@ -6,23 +6,26 @@ from pathlib import Path
 from typing import Any
 
 import relfci_asp
-from relfci_asp.cli.output import check_target, emit, note
-from relfci_asp.documents import document_text, read_document, write_document
+from relfci_asp.cli.output import IN_THE_SCHEMA, check_target, emit, note
+from relfci_asp.documents import comment, document_text, read_document, write_document
 from relfci_asp.errors import InputError, located
+from relfci_asp.notes import ranked
 
 
 def discover(arguments: Namespace) -> None:
-    chosen = _format(arguments, "text")
+    from relfci_asp.formats import default_format
+
+    chosen = _format(arguments, "")
     check_target(arguments.output, arguments.source, arguments.schema, arguments.knowledge)
     result = relfci_asp.discover(**_keywords(arguments))
     note(result.notes)
-    emit(result.render(chosen, arguments.perspective), arguments.output)
+    emit(result.render(chosen or default_format(result), arguments.perspective), arguments.output)
 
 
 def effect(arguments: Namespace) -> None:
     check_target(arguments.output, arguments.source, arguments.schema, arguments.knowledge, arguments.result)
     found = relfci_asp.effect(**{key: value for key, value in _keywords(arguments).items() if value is not None})
-    note(found.notes)
+    note(found.notes, "are in the answer as JSON (--format json)")
     as_json = (arguments.format or Path(arguments.output or "").suffix.lower().removeprefix(".")) == "json"
     emit(document_text(found.to_dict(), as_json=True) if as_json else str(found), arguments.output)
 
@@ -36,7 +39,8 @@ def show(arguments: Namespace) -> None:
             raise InputError("--perspective draws the PAAGG of a result, but this is a model")
         content = formats.render_model(relfci_asp.read_model(arguments.result), _format(arguments, "dot"))
     else:
-        content = relfci_asp.load_result(arguments.result).render(_format(arguments, "text"), arguments.perspective)
+        result = relfci_asp.load_result(arguments.result)
+        content = result.render(_format(arguments, "") or formats.default_format(result), arguments.perspective)
     emit(content, arguments.output)
 
 
@@ -51,7 +55,7 @@ def test(arguments: Namespace) -> None:
     choice = TestChoice(arguments.test, arguments.alpha, arguments.min_effect or 0.0)
     asked = (arguments.x, arguments.y, arguments.given)
     answer, notes = ask_once(arguments.source, arguments.schema, choice, *asked, **_steering(arguments))
-    note(notes)
+    note(notes, IN_THE_SCHEMA)
     if arguments.format == "json":
         emit(document_text({key: getattr(answer, key) for key in ("independent", "p_value", "strength")}, as_json=True))
     elif answer.p_value is None:
@@ -67,14 +71,29 @@ def schema(arguments: Namespace) -> None:
 
     check_target(arguments.output, arguments.source, arguments.schema)
     if is_model(arguments.source):
-        document = schema_to_document(relfci_asp.read_model(arguments.source).observed_schema)
+        document, notes = schema_to_document(relfci_asp.read_model(arguments.source).observed_schema), list[str]()
     else:
         from relfci_asp.sources import Steering, describe_schema
 
         document, notes = describe_schema(arguments.source, arguments.schema, steering=Steering(**_steering(arguments)))
-        note(notes)
+        note(notes, IN_THE_SCHEMA)
     chosen = arguments.format or Path(arguments.output or "").suffix.lower().removeprefix(".")
-    emit(document_text(document, as_json=chosen == "json"), arguments.output)
+    heading = "".join(f"{comment(each)}\n" for each in ranked(notes)) + "\n" * bool(notes)
+    emit(
+        document_text(document, as_json=True) if chosen == "json" else heading + document_text(document),
+        arguments.output,
+    )
+
+
+def knowledge(arguments: Namespace) -> None:
+    from relfci_asp.discovery.api import starter_knowledge
+
+    check_target(arguments.output, arguments.source, arguments.schema)
+    if arguments.output and Path(arguments.output).is_file():
+        raise InputError(f"{arguments.output}: exists, and what you wrote there would be lost; name another file")
+    text, notes = starter_knowledge(arguments.source, arguments.schema, **_steering(arguments))
+    note(notes, IN_THE_SCHEMA)
+    emit(text, arguments.output)
 
 
 def simulate(arguments: Namespace) -> None:
@@ -157,10 +176,9 @@ def _format(arguments: Namespace, default: str) -> str:
     from relfci_asp import formats
 
     by_ending = formats.format_for(arguments.output) if Path(arguments.output or "").suffix else default
-    chosen: str = (arguments.format or by_ending or "").lower()
-    if not chosen:
+    if (chosen := arguments.format or by_ending) is None:
         raise InputError(
             f"{arguments.output}: the ending names no format; add --format, one of {', '.join(formats.FORMATS)}"
         )
-    formats.require(chosen, arguments.perspective)
-    return chosen
+    formats.require(chosen.lower() or "text", arguments.perspective)
+    return str(chosen.lower())

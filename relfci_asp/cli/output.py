@@ -7,6 +7,11 @@ from pathlib import Path
 
 from relfci_asp.errors import InputError
 from relfci_asp.files import write_atomically
+from relfci_asp.notes import digest
+
+MOST_LINES = 12  # on standard error
+IN_THE_RESULT = "are in the report (-o report.html) and in the saved result"
+IN_THE_SCHEMA = "on the tables head the file that relfci schema writes"
 
 
 def check_target(path: str | None, *inputs: str | None) -> None:
@@ -28,7 +33,7 @@ def check_target(path: str | None, *inputs: str | None) -> None:
 def emit(content: str | bytes, path: str | None = None) -> None:
     if path is not None:
         write_atomically(path, content)
-        note([f"Wrote {path}"])
+        print(f"Wrote {path}", file=sys.stderr)
     elif isinstance(content, bytes) and sys.stdout.isatty():
         raise InputError("a PNG cannot be shown on a terminal; name a file with -o")
     else:
@@ -36,6 +41,7 @@ def emit(content: str | bytes, path: str | None = None) -> None:
         sys.stdout.flush()
 
 
-def note(sentences: Iterable[str]) -> None:
-    for sentence in sentences:
-        print(sentence, file=sys.stderr)
+def note(sentences: Iterable[str], rest: str = IN_THE_RESULT) -> None:
+    """One line is left for an error, or for the name of the file that was written."""
+    for line in digest(sentences, MOST_LINES - 1, rest):
+        print(" ".join(line.splitlines()), file=sys.stderr)

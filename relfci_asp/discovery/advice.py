@@ -1,15 +1,13 @@
 """Notes on what the data could not settle, and on knowledge that the data do not bear out."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from relfci_asp.engine.grading import Grades
 from relfci_asp.knowledge.knowledge import Knowledge
-from relfci_asp.phrases import counted, listed
+from relfci_asp.notes import warning
+from relfci_asp.phrases import listed
 from relfci_asp.results.edges import CIRCLE, Edge
 from relfci_asp.search.outcome import Search
-
-_NAMED = 3
 
 
 def advice(edges: Sequence[Edge], search: Search, grades: Grades, knowledge: Knowledge) -> Iterator[str]:
@@ -17,13 +15,13 @@ def advice(edges: Sequence[Edge], search: Search, grades: Grades, knowledge: Kno
     joined = {frozenset(each.attribute for each in edge.pair) for edge in tested}
     for cause, effect in knowledge.cause:
         if frozenset((cause, effect)) not in joined:
-            yield (
+            yield warning(
                 f"The knowledge says that {cause} causes {effect}, but the tests leave no edge between them: "
                 "the effect is indirect, too weak to show, or absent."
             )
     for entry in knowledge.exogenous:
         if entry.within is None and frozenset([entry.attribute]) in joined:
-            yield (
+            yield warning(
                 f"The knowledge says that nothing causes {entry.attribute}, but it is alike in related rows. If it was "
                 "randomised within groups, name them with `within`; otherwise its tails may be wrong."
             )
@@ -34,7 +32,7 @@ def advice(edges: Sequence[Edge], search: Search, grades: Grades, knowledge: Kno
             f"{listed(set().union(*grades.sorted_by.values()))}."
         )
     if search.crowded:
-        yield (
+        yield warning(
             "These go closely with 20 or more other attributes, so data alone give their marks little confidence: "
             f"{listed(list(map(str, search.crowded)))}. Choose fewer with --column, or add knowledge."
         )
@@ -43,14 +41,11 @@ def advice(edges: Sequence[Edge], search: Search, grades: Grades, knowledge: Kno
 
 
 def _on_open_ends(edges: list[Edge], knowledge: Knowledge) -> Iterator[str]:
-    ends = [(edge.left, edge.left_end) for edge in edges] + [(edge.right, edge.right_end) for edge in edges]
-    circles = Counter(variable.attribute for variable, end in ends if end == CIRCLE)
-    if 2 * circles.total() > len(ends):
-        most = sorted(circles, key=lambda attribute: (-circles[attribute], attribute))[:_NAMED]
-        named = ", ".join(f"{attribute} ({counted(circles[attribute], 'circle')})" for attribute in most)
+    ends = [end for edge in edges for end in (edge.left_end, edge.right_end)]
+    if 2 * ends.count(CIRCLE) > len(ends):
         yield (
-            f"The data {'and the knowledge' if knowledge.orients else 'alone'} settle little: {circles.total():,} of "
-            f"{len(ends):,} ends are circles. Knowledge would help (--knowledge): `tiers` for what came before what, "
-            f"and `exogenous` for what was randomised. Start with {named}. "
+            f"The data {'and the knowledge' if knowledge.orients else 'alone'} settle little: "
+            f"{ends.count(CIRCLE):,} of {len(ends):,} ends are circles. Knowledge would help (--knowledge): `tiers` "
+            "for what came before what, and `exogenous` for what was randomised. "
             "To see what the data lean to, lower --min-confidence."
         )

@@ -1,10 +1,8 @@
 """The functions that users call."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from typing import Any
 
-from relfci_asp.discovery.later import LaterSequence
 from relfci_asp.discovery.request import Request, as_names
 from relfci_asp.discovery.result import Result
 from relfci_asp.discovery.subjects import Subject, TestChoice, open_source
@@ -75,10 +73,7 @@ def discover(
     """
     keywords = dict(locals())
     with Request(**{name: value for name, value in keywords.items() if name != "source"}).open(source) as opened:
-        result = opened.search()
-    if opened.subject.dataset is None or not result.required or "effects" in opened.switched_off:
-        return result
-    return replace(result, effects=LaterSequence(lambda: tuple(opened.study(result).effects_on_edges())))
+        return opened.with_figures(opened.search())
 
 
 def independence_test(
@@ -106,6 +101,15 @@ def ask_once(
     with Scratch(Workers(1)) as scratch:
         subject = open_source(source, schema, None, choice, (), [x, y, *given], scratch=scratch, **steering)
         return _answer(subject, x, y, given)
+
+
+def starter_knowledge(source: Any, schema: Any, **steering: Any) -> tuple[str, tuple[str, ...]]:
+    """A knowledge file with nothing in force, and the notes on the source."""
+    from relfci_asp.knowledge.starter import starter_text
+
+    with Scratch(Workers(1)) as scratch:
+        subject = open_source(source, schema, None, TestChoice(None, 0.01, None), scratch=scratch, **steering)
+        return starter_text(subject.schema, subject.dataset), subject.notes
 
 
 def _answer(subject: Subject, x: str, y: str, given: list[str]) -> tuple[Answer, list[str]]:

@@ -13,7 +13,7 @@ from relfci_asp.engine.identification import nearest
 from relfci_asp.errors import InputError, located, noted
 from relfci_asp.files import PathLike
 from relfci_asp.formats.effect_words import effect_text
-from relfci_asp.knowledge.knowledge import stated_design
+from relfci_asp.knowledge.stated import stated_design
 from relfci_asp.relational.variables import Attribute
 from relfci_asp.results import effects
 

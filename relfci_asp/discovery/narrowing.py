@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from relfci_asp.discovery.options import Options
 from relfci_asp.discovery.subjects import Subject
+from relfci_asp.notes import warning
 from relfci_asp.progress import progress
 from relfci_asp.relational.variables import Attribute, Variable
 from relfci_asp.search.neighbourhood import MOST_ATTRIBUTES, near_target
@@ -21,7 +22,7 @@ def narrowed(subject: Subject, options: Options) -> Subject:
     for attribute, within in options.knowledge.exogenous:
         kept |= {attribute, within.attribute} if isinstance(within, Variable) else {attribute}
     gone: set[Attribute] = {each for each in schema.attributes if each not in kept and not schema.is_clock(each)}
-    note = (
+    note = warning(
         f"Only the {len(schema.attributes) - len(gone)} attributes nearest to {target} were searched, of "
         f"{len(schema.attributes):,}. Away from the target, an edge may stand for a path through the others."
     )

@@ -1,9 +1,9 @@
 """One discovery: search, facts, clingo, and decoding. It knows a schema and a test, and never a model."""
 
 import gc
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from relfci_asp.discovery.advice import advice
 from relfci_asp.discovery.later import Later
@@ -11,13 +11,16 @@ from relfci_asp.discovery.options import Options
 from relfci_asp.engine.decoding import decode_conflicts, decode_edges, graded_marks, oracle_marks
 from relfci_asp.engine.facts import Structure, assumption_facts, evidence_facts, search_facts
 from relfci_asp.engine.grading import Grades, grade
-from relfci_asp.engine.orientation import Engine, Marks, Orientation, disputed, overruling
+from relfci_asp.engine.orientation import MOST_SETTLED_AT_ONCE, Engine, Marks, Orientation, disputed, overruling
 from relfci_asp.engine.remarks import remarks_on_ends
 from relfci_asp.errors import InputError
 from relfci_asp.independence.protocol import BatchTest
+from relfci_asp.knowledge.knowledge import Knowledge
+from relfci_asp.notes import warning
 from relfci_asp.relational.limits import check_search_size
 from relfci_asp.relational.model import SELECTION_NEEDS_ONE_TABLE
 from relfci_asp.relational.schema import Schema
+from relfci_asp.relational.variables import Pair
 from relfci_asp.results.findings import Findings
 from relfci_asp.results.reasons import Reasons
 from relfci_asp.search.outcome import Search
@@ -33,11 +36,7 @@ def run_discovery(
     check_search_size(schema)
     with _collector_paused():
         search = run_search(schema, Tester(test, advance), options.depth, options.knowledge, options.no_latents)
-    given = assumption_facts(options.knowledge, options.no_latents, options.selection_bias) + search_facts(search)
-    rules = options.rules_for_data if search.on_data else options.rules_for_oracle
-    if not schema.time and rules.folder is None and options.knows_time:
-        rules = rules.without("time")
-    engine = Engine(rules, Structure(search.graph), given)
+    engine = _engine(search, options, Structure(search.graph))
     orientation = engine.orient(search.evidence)
     if options.exact:
         engine.add_exact_marks(orientation)
@@ -46,6 +45,14 @@ def run_discovery(
     grades = grade(engine, orientation, options.min_confidence)
     marks = graded_marks(orientation, grades)
     return Run(options, search, engine, orientation, grades, marks, {}, orientation.overruled)
+
+
+def _engine(search: Search, options: Options, structure: Structure, overruled: Collection[int] = ()) -> Engine:
+    given = assumption_facts(options.knowledge, options.no_latents, options.selection_bias) + search_facts(search)
+    rules = options.rules_for_data if search.on_data else options.rules_for_oracle
+    if not search.graph.schema.time and rules.folder is None and options.knows_time:
+        rules = rules.without("time")
+    return Engine(rules, structure, given + overruling(overruled))
 
 
 @dataclass(frozen=True)
@@ -79,7 +86,7 @@ class Run:
         edges = decode_edges(search, self.marks, self.grades)
         notes = (
             *options.knowledge.notes,
-            *self.orientation.notes,
+            *map(warning, self.orientation.notes),
             *advice(edges, search, self.grades, options.knowledge),
         )
         return Findings(
@@ -91,6 +98,21 @@ class Run:
             Later(self.reasons),
             unseparated=frozenset(search.excluded.reasons),
         )
+
+    def marked_with(self, knowledge: Knowledge) -> set[Pair]:
+        """The ends that the rules would mark with other knowledge, from the tests that were made.
+
+        Among many findings that would take too long, and only the knowledge itself is followed.
+        """
+        count, search = len(self.orientation.findings), self.search
+        overruled = range(count) if count > MOST_SETTLED_AT_ONCE else self._overruled
+        engine = _engine(search, replace(self.options, knowledge=knowledge), self.engine.structure, overruled)
+        orientation = engine.orient(search.evidence, may_test=False)
+        if search.on_data:
+            marks = graded_marks(orientation, grade(engine, orientation, self.options.min_confidence))
+        else:
+            marks = oracle_marks(orientation)
+        return {end for end, found in marks.items() if len(found) == 1}
 
     def program(self) -> str:
         """The facts, with comments, as a program that plain clingo solves beside the rule files."""

@@ -3,12 +3,14 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from relfci_asp.discovery.later import Later
+from relfci_asp.discovery.later import Later, LaterSequence
 from relfci_asp.discovery.narrowing import narrowed
 from relfci_asp.discovery.options import DEFAULT_MIN_CONFIDENCE, Options
 from relfci_asp.discovery.pipeline import Run, run_discovery
+from relfci_asp.discovery.questions import best_questions
 from relfci_asp.discovery.result import Result
 from relfci_asp.discovery.stability import with_stability
 from relfci_asp.discovery.subjects import Subject, TestChoice, open_source
@@ -17,11 +19,12 @@ from relfci_asp.engine.rules import load_rules
 from relfci_asp.errors import InputError, located, noted
 from relfci_asp.files import PathLike
 from relfci_asp.independence.custom import TestFunction
-from relfci_asp.knowledge.knowledge import named_attributes, named_groups
+from relfci_asp.knowledge.reading import named_attributes, named_groups
+from relfci_asp.notes import ranked, warning
 from relfci_asp.parallel import Workers
 from relfci_asp.progress import progress
 from relfci_asp.relational.limits import check_search_size
-from relfci_asp.results.findings import Findings
+from relfci_asp.results.findings import Findings, tested_edges
 from relfci_asp.scratch import Scratch
 
 if TYPE_CHECKING:
@@ -128,8 +131,21 @@ class Opened:
             "stability": self.resamples,
             **self.steering,
         }
-        changed: dict[str, Any] = {"edges": edges, "notes": (*notes, *found.notes), "settings": settings}
+        changed: dict[str, Any] = {"edges": edges, "notes": ranked([*notes, *found.notes]), "settings": settings}
+        changed["questions"] = LaterSequence(partial(best_questions, run, found.edges))
         return Result(**(vars(found) | changed), _program=Later(run.program))
+
+    def with_figures(self, result: Result) -> Result:
+        """With what the rows themselves show, to be worked out when asked for."""
+        if (dataset := self.subject.dataset) is None:
+            return result
+        from relfci_asp.discovery.plotting import edge_plots
+
+        plots = LaterSequence(lambda: tuple(edge_plots(replace(dataset, schema=result.schema), tested_edges(result))))
+        numbers = frozenset(each for each in result.schema.attributes if not dataset.columns[each].levels)
+        has_effects = result.required and "effects" not in self.switched_off
+        effects = LaterSequence(lambda: tuple(self.study(result).effects_on_edges())) if has_effects else ()
+        return replace(result, plots=plots, numbers=numbers, effects=effects)
 
     def study(self, findings: Findings) -> "Study":
         """The means to measure effects on the tables."""
@@ -149,11 +165,11 @@ def carry_out(subject: Subject, options: Options) -> tuple[Run, list[str]]:
     test = subject.make_test(options.knowledge.groups)
     with progress("Searching", "tests") as advance:
         run = run_discovery(subject.schema, test, options, advance)
-    notes = [*options.rules.notes, *subject.notes, *getattr(test, "notes", ())]
+    notes = [*map(warning, options.rules.notes), *subject.notes, *getattr(test, "notes", ())]
     if subject.model and subject.model.selection and not options.selection_bias:
-        notes.append("The model has selection variables, so marks may be wrong without --selection-bias.")
+        notes.append(warning("The model has selection variables, so marks may be wrong without --selection-bias."))
     if subject.model and subject.model.latent and options.no_latents:
-        notes.append("The model has latent attributes, so marks may be wrong with --no-latents.")
+        notes.append(warning("The model has latent attributes, so marks may be wrong with --no-latents."))
     return run, notes
 
 

@@ -59,7 +59,7 @@ class Result(Findings):
         return formats.to_causal_learn(self, perspective)
 
     def render(self, format: str = "text", perspective: str | None = None) -> str | bytes:
-        """The result as text, json, dot, svg, png, html, csv or tetrad; only png is bytes."""
+        """The result as summary, text, json, dot, svg, png, html, csv or tetrad; only png is bytes."""
         return formats.render(self, format, perspective)
 
     def save(self, path: PathLike, format: str | None = None, perspective: str | None = None) -> None:
@@ -70,7 +70,7 @@ class Result(Findings):
         write_atomically(path, self.render(chosen, perspective))
 
     def __str__(self) -> str:
-        return str(self.render())
+        return str(self.render(formats.default_format(self)))
 
     def __repr__(self) -> str:
         return "\n".join([f"<Result with {len(self.edges)} edges>", *map(str, self.edges)])

@@ -14,8 +14,9 @@ from relfci_asp.files import PathLike
 from relfci_asp.independence.custom import CustomTest, TestFunction
 from relfci_asp.independence.oracle import Oracle
 from relfci_asp.independence.protocol import BatchTest
-from relfci_asp.knowledge.knowledge import Knowledge, load_knowledge
+from relfci_asp.knowledge.knowledge import Knowledge
 from relfci_asp.knowledge.names import Names
+from relfci_asp.knowledge.reading import load_knowledge
 from relfci_asp.relational import variables
 from relfci_asp.relational.model import Model
 from relfci_asp.relational.model_file import KEYS, MODEL_KEYS, model_from_document

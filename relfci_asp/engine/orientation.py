@@ -58,12 +58,12 @@ class Engine:
     def __init__(self, rules: Rules, structure: Structure, given: str) -> None:
         self.rules, self.structure, self.given = rules, structure, given
 
-    def orient(self, evidence: Evidence) -> Orientation:
+    def orient(self, evidence: Evidence, may_test: bool = True) -> Orientation:
         while True:
             findings = evidence.findings
             facts = self.structure.text + self.given + evidence_facts(findings, evidence.checked)
             atoms = self._solve(facts)
-            if evidence.examine_paths(self._read_wanted(atoms)):
+            if may_test and evidence.examine_paths(self._read_wanted(atoms)):
                 continue
             marks = self._read_marks(atoms)
             class_rules = [rule_name(atom[3]) for atom in atoms if atom[0] == "causes" and len(atom) == 4]
@@ -72,7 +72,7 @@ class Engine:
                 return orientation
             atoms = self._settle(orientation)
             orientation.marks = self._read_marks(atoms)
-            if not evidence.examine_paths(self._read_wanted(atoms)):
+            if not (may_test and evidence.examine_paths(self._read_wanted(atoms))):
                 return orientation
 
     def add_exact_marks(self, orientation: Orientation) -> None:

@@ -10,6 +10,7 @@ _WITHHELD = {
     "confidence": "its confidence is {confidence:.3g}, below min_confidence ({least:g})",
     "sorting": "the link may be sorted, and then only knowledge gives a tail",
     "tiers": "it would deny that an earlier tier causes a later one",
+    "time": "it would deny that something changes with the time",
 }
 
 

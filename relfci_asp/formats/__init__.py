@@ -8,16 +8,17 @@ from relfci_asp.files import PathLike
 from relfci_asp.formats.dot import findings_dot, model_dot, paagg_dot
 from relfci_asp.formats.graphs import to_causal_learn, to_networkx, to_pcalg
 from relfci_asp.formats.pictures import require_graphviz, to_png, to_svg
-from relfci_asp.formats.report import to_html
+from relfci_asp.formats.report.page import to_html
 from relfci_asp.formats.tabular import to_csv, to_frame
 from relfci_asp.formats.tetrad import to_tetrad
-from relfci_asp.formats.text import to_text
+from relfci_asp.formats.text import to_summary, to_text
 from relfci_asp.relational.model import Model
 from relfci_asp.results.findings import Findings
 from relfci_asp.results.saved import to_document
 
 __all__ = [
     "FORMATS",
+    "default_format",
     "format_for",
     "notebook_svg",
     "render",
@@ -29,9 +30,14 @@ __all__ = [
     "to_pcalg",
 ]
 
-FORMATS = ("text", "json", "dot", "svg", "png", "html", "csv", "tetrad")
+FORMATS = ("summary", "text", "json", "dot", "svg", "png", "html", "csv", "tetrad")
 _PICTURES = ("dot", "svg", "png")
-_ENDINGS = {**{name: name for name in FORMATS}, "txt": "text", "gv": "dot", "htm": "html"}
+_ENDINGS = {**{name: name for name in FORMATS[1:]}, "txt": "text", "gv": "dot", "htm": "html"}
+
+
+def default_format(findings: Findings) -> str:
+    """Whoever runs on a model wants every edge."""
+    return "text" if findings.settings.get("test") == "oracle" else "summary"
 
 
 def format_for(path: PathLike) -> str | None:
@@ -56,7 +62,9 @@ def render(findings: Findings, format: str, perspective: str | None = None) -> s
         return _drawn(findings_dot(findings) if perspective is None else paagg_dot(findings, perspective), format)
     if format == "json":
         return document_text(to_document(findings), as_json=True)
-    return {"text": to_text, "html": to_html, "csv": to_csv, "tetrad": to_tetrad}[format](findings)
+    return {"summary": to_summary, "text": to_text, "html": to_html, "csv": to_csv, "tetrad": to_tetrad}[format](
+        findings
+    )
 
 
 def render_model(model: Model, format: str) -> str | bytes:

@@ -1,13 +1,19 @@
 """Statements of Graphviz's DOT language, in which users' names stay text."""
 
+import html
 import re
 import textwrap
 
-from relfci_asp.formats.words import escape_unprintable
+from relfci_asp.formats.naming import escape_unprintable
 
 
 def node(name: str, **style: object) -> str:
     return f"{_quoted(name)} {style_list(**style)}"
+
+
+def rich_node(name: str, label: str, **style: object) -> str:
+    """`label` is HTML."""
+    return f"{node(name, **style)} [label=<{label}>]"
 
 
 def edge(tail: str, head: str, **style: object) -> str:
@@ -26,6 +32,11 @@ def cluster_name(name: str) -> str:
 def style_list(**style: object) -> str:
     """Attributes in brackets, less those that are None."""
     return f"[{', '.join(f'{key}={_quoted(value)}' for key, value in style.items() if value is not None)}]"
+
+
+def html_text(text: str) -> str:
+    """Text within an HTML label."""
+    return html.escape(escape_unprintable(text), quote=False).replace("\\", "\\\\").replace("]", "&#93;")
 
 
 def wrapped(text: str) -> list[str]:

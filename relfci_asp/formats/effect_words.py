@@ -2,7 +2,7 @@
 
 from math import floor, log10
 
-from relfci_asp.formats.words import escape_unprintable
+from relfci_asp.formats.naming import escape_unprintable
 from relfci_asp.results.effects import Contrast, Effect, Fallback, Interval
 
 
@@ -33,6 +33,14 @@ def effect_lines(effect: Effect) -> list[str]:
         else f" The weakest mark beneath it has confidence {effect.confidence:.0%}."
     )
     return [*lines, adjusted + sure, *effect.caveats]
+
+
+def effect_in_brief(effect: Effect) -> str:
+    """Its largest contrast."""
+    largest = max(effect.contrasts, key=lambda contrast: abs(contrast.total.estimate))
+    step = "a unit" if largest.level is None else f"for {change(effect, largest)}"
+    share = "" if effect.outcome_level is None else f", in the share of {effect.outcome_level}"
+    return f"{figures(largest.total)} {step}{share}"
 
 
 def change(effect: Effect, contrast: Contrast) -> str:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from relfci_asp.formats.tabular import record
 from relfci_asp.relational.variables import Variable, canonical
 from relfci_asp.results.edges import ARROW, CIRCLE, TAIL
-from relfci_asp.results.findings import Findings
+from relfci_asp.results.findings import Findings, tested_edges
 from relfci_asp.results.paagg import paagg
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ def to_networkx(findings: Findings) -> "nx.MultiDiGraph":
     graph = nx.MultiDiGraph()
     for attribute in sorted(findings.schema.attributes):
         graph.add_node(str(attribute), item=attribute.item, attribute=attribute.name)
-    for edge in findings.edges:
+    for edge in tested_edges(findings):
         known = {key: value for key, value in record(findings, edge).items() if value is not None}
         graph.add_edge(known.pop("left_attribute"), known.pop("right_attribute"), str(edge.left.path), **known)
     return graph
@@ -42,7 +42,7 @@ def to_causal_learn(findings: Findings, perspective: str | None = None) -> "pd.D
 
 def flat_variables(findings: Findings) -> list[Variable]:
     """Nodes for tools that allow one edge a pair and no loop: each attribute, and each edge's left side."""
-    variables = {*map(canonical, findings.schema.attributes), *(edge.left for edge in findings.edges)}
+    variables = {*map(canonical, findings.schema.attributes), *(edge.left for edge in tested_edges(findings))}
     return sorted(variables, key=_canonical_first)
 
 
@@ -56,7 +56,7 @@ def _marks_at_columns(findings: Findings, perspective: str | None, codes: Mappin
 
     if perspective is None:
         variables = flat_variables(findings)
-        edges = [{edge.left: edge.left_end, edge.right: edge.right_end} for edge in findings.edges]
+        edges = [{edge.left: edge.left_end, edge.right: edge.right_end} for edge in tested_edges(findings)]
     else:
         graph = paagg(findings, perspective)
         variables = sorted(graph, key=_canonical_first)

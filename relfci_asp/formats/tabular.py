@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from relfci_asp.formats.words import sentence
 from relfci_asp.results.edges import Edge
-from relfci_asp.results.findings import Findings, is_graded
+from relfci_asp.results.findings import Findings, is_graded, tested_edges
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -34,7 +34,7 @@ def to_frame(findings: Findings) -> "pd.DataFrame":
     """One row an edge."""
     import pandas as pd
 
-    frame = pd.DataFrame([record(findings, edge) for edge in findings.edges], columns=columns(findings))
+    frame = pd.DataFrame([record(findings, edge) for edge in tested_edges(findings)], columns=columns(findings))
     return frame.astype({name: float for name in (*_NUMBERS, *_CONFIDENCES) if name in frame})
 
 
@@ -43,7 +43,7 @@ def to_csv(findings: Findings) -> str:
     output = io.StringIO()
     writer = csv.DictWriter(output, columns(findings), lineterminator="\n")
     writer.writeheader()
-    for edge in findings.edges:
+    for edge in tested_edges(findings):
         row = record(findings, edge)
         writer.writerow(row | {key: f"'{row[key]}" for key in _ATTRIBUTES if row[key][0] in "=+-@"})
     return output.getvalue()

@@ -2,12 +2,24 @@
 
 from relfci_asp.formats import words
 from relfci_asp.formats.effect_words import effect_lines
-from relfci_asp.results.findings import Findings
+from relfci_asp.formats.naming import escape_unprintable
+from relfci_asp.formats.summary import summary_lines
+from relfci_asp.phrases import counted
+from relfci_asp.results.findings import Findings, target_of
+
+
+def to_summary(findings: Findings) -> str:
+    ways = "-o report.html" if target_of(findings) else "--format text, or -o report.html"
+    closing = f"To add what you know: relfci knowledge. For every edge and its evidence: {ways}."
+    return _joined(summary_lines(findings, [closing] if findings.edges else []))
 
 
 def to_text(findings: Findings) -> str:
-    """The edges by mark, each with its meaning; then the conflicts."""
-    lines, effects = [words.summary(findings)], {(each.cause, each.outcome): each for each in findings.effects}
+    """The summary; then, without a target, the edges by mark with their meanings, and the conflicts."""
+    if target_of(findings):
+        return to_summary(findings)
+    lines, effects = summary_lines(findings), {(each.cause, each.outcome): each for each in findings.effects}
+    lines += ["", f"In full: {counted(len(findings.edges), 'edge')}."] * bool(findings.edges)
     for mark, wording, edges in words.groups(findings):
         lines += ["", f"{wording.title} (A {mark} B: {wording.meaning})"]
         for edge in edges:
@@ -21,4 +33,8 @@ def to_text(findings: Findings) -> str:
     if findings.conflicts:
         lines += ["", "Conflicts (the evidence contradicts itself here)"]
         lines += [f"  {conflict}" for conflict in findings.conflicts]
-    return "".join(words.escape_unprintable(line) + "\n" for line in lines)
+    return _joined(lines)
+
+
+def _joined(lines: list[str]) -> str:
+    return "".join(escape_unprintable(line) + "\n" for line in lines)

@@ -1,25 +1,20 @@
 """What an edge means, in plain words, for the text, the report and the legends."""
 
-import json
-import re
 from collections.abc import Mapping
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from relfci_asp.phrases import counted
-from relfci_asp.relational.paths import hops_of
-from relfci_asp.relational.schema import Schema
-from relfci_asp.relational.variables import Path, turned
+from relfci_asp.formats.naming import readable, related_rows, steps_earlier
 from relfci_asp.results.edges import ARROW, TAIL, Edge
 from relfci_asp.results.findings import Findings, is_graded
 
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ufffe\uffff]")
 STRENGTH = (
     "Strength is the partial correlation in the test that came closest to removing the edge, not the size of an effect."
 )
+ON_REAL_DATA = "On real studies, arrows from data alone that claimed 94% on average were right 73% of the time."
 CONFIDENCE = (
     "Confidence is the chance that a mark is right; below {least:.0%} the end stays a circle. It holds on simulated "
-    "tables. On real studies, arrows from data alone that claimed 94% on average were right 73% of the time."
+    f"tables. {ON_REAL_DATA}"
 )
 _END_NAMES = {ARROW: "arrowhead", TAIL: "tail"}
 
@@ -103,16 +98,6 @@ _WITH_SELECTION = {
 }
 
 
-def readable(name: str) -> str:
-    """A name on one line: itself, or a JSON string if it holds characters that cannot be shown."""
-    return escape_unprintable(json.dumps(name, ensure_ascii=False)) if _UNPRINTABLE.search(name) else name
-
-
-def escape_unprintable(text: str) -> str:
-    """The text with line breaks and other control characters spelt out as in JSON."""
-    return _UNPRINTABLE.sub(lambda match: json.dumps(match[0])[1:-1], text)
-
-
 def wordings(settings: Mapping[str, Any]) -> dict[str, Wording]:
     """The wording of each mark that points right, under the run's assumptions."""
     return {
@@ -157,15 +142,6 @@ def sentence(findings: Findings, edge: Edge) -> str:
     return f"For each {item} row, {template.format(a=f'the {left} of {rows}', b=f'its {right}')}."
 
 
-def steps_earlier(schema: Schema, edge: Edge) -> str:
-    """`a visit earlier`. The rows of a frame without a name go by their time column."""
-    entity = edge.right.perspective
-    noun = readable(schema.time[entity].column if entity == "Table" else entity)
-    noun = re.sub(r"(?<=[^su])s$", "", re.sub("ies$", "y", noun.lower() if noun.istitle() else noun))
-    noun = "step" if noun in ("date", "time", "t") else noun
-    return f"{'an' if noun[0] in 'aeio' else 'a'} {noun} earlier" if edge.lag == 1 else f"{edge.lag} {noun}s earlier"
-
-
 def is_likeness(edge: Edge) -> bool:
     """Whether an attribute is confounded with itself in related rows."""
     return edge.mark == "<->" and edge.left.attribute == edge.right.attribute and not edge.lag
@@ -182,37 +158,6 @@ def _wording_of(settings: Mapping[str, Any], edge: Edge) -> Wording:
     if settings.get("test") != "oracle":
         meaning += "; or the rows affect each other, a contagion that the method assumes away"
     return Wording("An attribute with itself", meaning, "{b} is tied to {a}")
-
-
-def related_rows(schema: Schema, path: Path) -> str:
-    """The rows that a path of one hop or more reaches, as in `its User rows (via Reacts)`."""
-    items = [readable(item) for item in path.items]
-    if schema.lag(path) > 0:
-        return f"the earlier {items[-1]} rows with the same {readable(schema.time[path.items[0]].series)} row"
-    phrase, passed = "", []
-    hops = hops_of(path)
-    for position, hop in enumerate(hops, start=1):
-        crossing = schema.crossings[hop]
-        many = not schema.is_to_one(Path(path.items[: position + 1], path.roles[:position]))
-        if crossing.inward and position < path.hops:
-            # Where three or more take part, the role that is left by does not tell the one entered by.
-            ambiguous = hop[1] and len(schema.relationships[hop[2]].participants) > 2
-            passed.append(items[position] + (f" as {readable(hop[1][1:])}" if ambiguous else ""))
-            continue
-        noun = f"{items[position]} {'rows' if many else 'row'}"
-        if hop[1]:
-            role = readable(hop[1][1:])
-            noun = f"{noun} as {role}" if crossing.inward else f"{role} {noun}"
-        retraces = (hop[2], turned(hop[1]), hop[0]) in hops[:position]
-        if hop[0] in schema.undirected and position > 1:
-            noun = f"linked {noun}"
-        elif retraces or (not hop[1] and hop[2] in path.items[:position]):
-            noun = f"other {noun}"
-        phrase = f"the {noun} of {phrase}" if phrase else f"its {noun}"
-    shares = path.hops == (4 if path.items[0] in schema.entities else 2) and path == path.reversed()
-    if shares and not any(path.roles) and schema.undirected.isdisjoint(path.items):
-        phrase = f"the other {items[0]} rows with the same {items[path.hops // 2]} row"
-    return phrase + (f" (via {', '.join(dict.fromkeys(passed))})" if passed else "")
 
 
 def evidence(edge: Edge) -> str:
@@ -237,10 +182,3 @@ def reading_notes(findings: Findings) -> list[str]:
     if is_graded(findings) and any(edge.p_value is not None for edge in findings.edges):
         notes.append(CONFIDENCE.format(least=findings.settings["min_confidence"]))
     return notes
-
-
-def summary(findings: Findings) -> str:
-    """The count of edges, attributes and conflicts."""
-    among = f"among {counted(len(findings.schema.attributes), 'attribute')}"
-    conflicts = f", with {counted(len(findings.conflicts), 'conflict')}" if findings.conflicts else ""
-    return f"{counted(len(findings.edges), 'edge') if findings.edges else 'No edges'} {among}{conflicts}."

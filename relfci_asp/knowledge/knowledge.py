@@ -1,29 +1,17 @@
-"""What the user knows of the attribute classes, checked against the schema and against itself."""
+"""What the user knows of the attribute classes, and the ways in which it can contradict itself."""
 
-import os
-import re
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import suppress
-from dataclasses import dataclass
-from itertools import permutations, product
-from typing import NamedTuple, TypeVar
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import permutations
+from typing import NamedTuple
 
-from relfci_asp.documents import Document, as_list, as_table, as_text, as_texts, check_format, read_document
-from relfci_asp.errors import InputError, located
-from relfci_asp.files import PathLike, read_text
-from relfci_asp.knowledge.names import LeftOut, Names
-from relfci_asp.knowledge.tetrad import is_tetrad, tetrad_to_document
-from relfci_asp.relational.notation import split_outside_quotes
+from relfci_asp.documents import Document
 from relfci_asp.relational.schema import Schema
 from relfci_asp.relational.variables import Attribute, Path, Variable
 
-FORMAT = 1
-_SIGNS = {"cause": "->", "not_cause": "->", "no_edge": "-"}
-_KEYS, _EXOGENOUS = ("format", "tiers", "exogenous", *_SIGNS), ("attribute", "within")
-_SEPARATORS = {"->": r"\s*(?:-?->|→)\s*", "-": r"\s+[-–—]+\s+"}
+SIGNS = {"cause": "->", "not_cause": "->", "no_edge": "-"}
 
 Link = tuple[Attribute, Attribute]
-_Entry = TypeVar("_Entry")
 
 
 class Exogenous(NamedTuple):
@@ -56,7 +44,7 @@ class Knowledge:
 
     @property
     def orients(self) -> bool:
-        return bool(self.cause or self.not_cause or self.tiers or self.exogenous)
+        return bool(self.cause or self.not_cause or any(self.tiers) or self.exogenous)
 
     @property
     def groups(self) -> list[Path]:
@@ -71,128 +59,25 @@ class Knowledge:
             links |= {(each, entry.attribute) for each in schema.attributes if not _may_drive(schema, each, entry)}
         return links.union(self.not_cause, ((effect, cause) for cause, effect in self.cause))
 
+    def joined(self, other: "Knowledge") -> "Knowledge | None":
+        """With another's links and exogenous attributes; None if the two contradict each other."""
+        both = replace(self, **{key: getattr(self, key) + getattr(other, key) for key in (*SIGNS, "exogenous")})
+        return None if any(contradictions(both)) else both
+
+    def to_document(self) -> Document:
+        """The keys of a knowledge file, less the empty ones."""
+        document = {key: [f"{one} {sign} {other}" for one, other in getattr(self, key)] for key, sign in SIGNS.items()}
+        tiers = [list(map(str, tier)) for tier in self.tiers]
+        exogenous = [
+            {"attribute": str(each.attribute), "within": each.group} if each.within else str(each.attribute)
+            for each in self.exogenous
+        ]
+        return {key: value for key, value in {**document, "tiers": tiers, "exogenous": exogenous}.items() if value}
+
     def entries(self) -> list[str]:
-        links = [_entry(key, link) for key in _SIGNS for link in getattr(self, key)]
+        links = [_entry(key, link) for key in SIGNS for link in getattr(self, key)]
         tiers = [f"tier {number}: {', '.join(map(str, tier))}" for number, tier in enumerate(self.tiers, 1) if tier]
         return [*links, *tiers, *map(str, self.exogenous)]
-
-
-def load_knowledge(
-    source: PathLike | Mapping[str, object] | None, schema: Schema, left_out: LeftOut | None = None
-) -> Knowledge:
-    """Knowledge from a dict, or from a TOML, JSON or Tetrad file. Entries on columns in `left_out` are skipped."""
-    if source is None:
-        return Knowledge()
-    names = Names(schema, left_out or {})
-    if not isinstance(source, str) and not hasattr(source, "__fspath__"):
-        with located("knowledge"):
-            return _from_document(as_table(source), names, [])
-    path = str(source)
-    text = read_text(path)
-    document = None if is_tetrad(text) else read_document(path)
-    with located(path):
-        document, notes = _from_tetrad(text, names) if document is None else (document, [])
-        return _from_document(document, names, notes)
-
-
-def named_groups(source: PathLike | Mapping[str, object] | None) -> list[str]:
-    """What the knowledge names under `within`, before there is a schema. Its faults are reported when it is loaded."""
-    with suppress(InputError):
-        is_file = isinstance(source, str | os.PathLike)
-        document = as_table(read_document(str(source)) if is_file else source, _KEYS)
-        entries = [entry for entry in as_list(document.get("exogenous", [])) if not isinstance(entry, str)]
-        return [
-            as_text(each["within"]) for each in (as_table(entry, _EXOGENOUS) for entry in entries) if "within" in each
-        ]
-    return []
-
-
-def named_attributes(source: PathLike | Mapping[str, object] | None) -> list[str]:
-    """Every name in the knowledge, before there is a schema."""
-
-    def texts(value: object) -> Iterator[str]:
-        if isinstance(value, str):
-            yield from map(str.strip, split_outside_quotes(value, "|".join(_SEPARATORS.values())))
-        elif isinstance(value, Mapping | list | tuple):
-            for each in value.values() if isinstance(value, Mapping) else value:
-                yield from texts(each)
-
-    with suppress(InputError):
-        if not isinstance(source, str | os.PathLike):
-            return list(texts(source))
-        text = read_text(str(source))
-        return text.split() if is_tetrad(text) else list(texts(read_document(str(source))))
-    return []
-
-
-def stated_design(entries: Iterable[object], schema: Schema) -> Document:
-    """The tiers and the exogenous attributes among a result's `entries`, as the keys of a knowledge file."""
-    texts, names = list(map(str, entries)), list(map(str, schema.attributes))
-    tiers = [[name for name in names if f" {name}," in f"{text},"] for text in texts if text.startswith("tier ")]
-    exogenous: list[object] = [name for name in names if f"exogenous {name}" in texts]
-    for name, text in product(names, texts):
-        if text.startswith(start := f"exogenous {name} within "):
-            exogenous.append({"attribute": name, "within": text.removeprefix(start)})
-    return {key: value for key, value in (("tiers", tiers), ("exogenous", exogenous)) if value}
-
-
-def _from_tetrad(text: str, names: Names) -> tuple[Document, list[str]]:
-    try:
-        return tetrad_to_document(text, names.schema)
-    except InputError:  # it may name a column that was left out
-        return tetrad_to_document(text, names.widened_schema())
-
-
-def _from_document(document: Document, names: Names, notes: list[str]) -> Knowledge:
-    document = as_table(document, _KEYS)
-    check_format(document, FORMAT)
-    links = {}
-    for key, sign in _SIGNS.items():
-        with located(key):
-            links[key] = _distinct(_link(names, text, sign) for text in as_texts(document.get(key, [])))
-    with located("tiers"):
-        if any(isinstance(tier, str) for tier in as_list(document.get("tiers", []))):
-            raise InputError('each tier is a list of its own, as in [["A.x"], ["A.y", "B.z"]]')
-        tiers = tuple(_distinct(map(names.attribute, as_texts(tier))) for tier in as_list(document.get("tiers", [])))
-    with located("exogenous"):
-        exogenous = _distinct(_exogenous(names, entry) for entry in as_list(document.get("exogenous", [])))
-    notes = notes + [
-        f"Skipped the knowledge on {attribute}, which is no attribute: {reason}."
-        for attribute, reason in sorted(names.skipped.items())
-    ]
-    notes += [f"So {each} is not taken for exogenous within {text}." for each, text in names.skipped_with.items()]
-    if not tiers and not exogenous and not names.skipped and not any(links.values()):
-        notes.append("The knowledge holds no entries.")
-    knowledge = Knowledge(links["cause"], links["not_cause"], links["no_edge"], tiers, exogenous, tuple(notes))
-    for entries in _contradictions(knowledge):
-        raise InputError("these entries contradict each other: " + "; ".join(entries))
-    return knowledge
-
-
-def _distinct(entries: Iterable[_Entry | None]) -> tuple[_Entry, ...]:
-    return tuple(dict.fromkeys(each for each in entries if each is not None))
-
-
-def _link(names: Names, text: str, sign: str) -> Link | None:
-    sides = split_outside_quotes(text, _SEPARATORS[sign])
-    if len(sides) == 1 and sign == "-" and not re.search("[<>]", text):
-        sides = split_outside_quotes(text, "-")
-    if len(sides) != 2 or sides[0].endswith("<"):
-        raise InputError(f"{text!r} is not of the form Item.attribute {sign} Item.attribute")
-    one, other = map(names.attribute, sides)
-    return (one, other) if one and other else None
-
-
-def _exogenous(names: Names, entry: object) -> Exogenous | None:
-    table = as_table(entry, _EXOGENOUS) if isinstance(entry, Mapping) else {"attribute": entry}
-    if "attribute" not in table:
-        raise InputError('the key \'attribute\' is missing, as in { attribute = "Class.size", within = "School" }')
-    attribute = names.attribute(as_text(table["attribute"]))
-    if attribute is None or "within" not in table:
-        return attribute and Exogenous(attribute)
-    with located(f"{attribute}: within"):
-        within = names.group(attribute, as_text(table["within"]))
-    return Exogenous(attribute, within) if within else None
 
 
 def _may_drive(schema: Schema, cause: Attribute, entry: Exogenous) -> bool:
@@ -206,10 +91,10 @@ def _may_drive(schema: Schema, cause: Attribute, entry: Exogenous) -> bool:
 
 
 def _entry(key: str, link: Link) -> str:
-    return f"{key} {link[0]} {_SIGNS[key]} {link[1]}"
+    return f"{key} {link[0]} {SIGNS[key]} {link[1]}"
 
 
-def _contradictions(knowledge: Knowledge) -> Iterator[list[str]]:
+def contradictions(knowledge: Knowledge) -> Iterator[list[str]]:
     tier_of: dict[Attribute, int] = {}
     for number, tier in enumerate(knowledge.tiers, 1):
         for attribute in tier:

@@ -4,8 +4,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, fields
 from typing import Any, NamedTuple
 
-from relfci_asp.documents import Document, as_list, as_table, as_text, as_texts
-from relfci_asp.errors import InputError
+from relfci_asp.documents import Document, as_list, as_number, as_table, as_text, as_texts
 
 
 class Interval(NamedTuple):
@@ -79,7 +78,7 @@ def identified_effect(entry: Document) -> Effect:
     names = {key: as_text(entry[key]) for key in ("cause", "outcome")}
     levels = {key: None if entry.get(key) is None else str(entry[key]) for key in ("baseline", "outcome_level")}
     lists = {key: tuple(as_texts(entry.get(key, []))) for key in ("adjusted_for", "argument", "caveats")}
-    confidence = None if entry.get("confidence") is None else _finite(entry["confidence"])
+    confidence = None if entry.get("confidence") is None else as_number(entry["confidence"])
     given: dict[str, Any] = names | levels | lists
     contrasts = tuple(_contrast(as_table(each)) for each in as_list(entry["contrasts"]))
     return Effect(identified=True, contrasts=contrasts, confidence=confidence, **given)
@@ -87,18 +86,12 @@ def identified_effect(entry: Document) -> Effect:
 
 def _contrast(entry: Document) -> Contrast:
     def interval(value: object) -> Interval:
-        return Interval(*(_finite(as_table(value)[key]) for key in Interval._fields))
+        return Interval(*(as_number(as_table(value)[key]) for key in Interval._fields))
 
     own, spillover = (interval(entry[key]) if entry.get(key) else None for key in ("own", "spillover"))
     return Contrast(
         None if entry.get("level") is None else str(entry["level"]), interval(entry["total"]), own, spillover
     )
-
-
-def _finite(value: object) -> float:
-    if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < float("inf"):
-        raise InputError(f"expected a number, found {value!r}")
-    return float(value)
 
 
 def _plain(value: Any) -> Any:

@@ -5,9 +5,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from relfci_asp.relational.schema import Schema
-from relfci_asp.relational.variables import Pair
+from relfci_asp.relational.variables import Attribute, Pair
 from relfci_asp.results.edges import Conflict, Edge
 from relfci_asp.results.effects import Effect
+from relfci_asp.results.plots import Plot
+from relfci_asp.results.questions import Question
 from relfci_asp.results.reasons import Reasons
 
 
@@ -26,6 +28,11 @@ class Findings:
     effects: Sequence[Effect] = field(default=(), compare=False, repr=False, kw_only=True)
     # The standard pairs that have no edge, though no test separated them.
     unseparated: frozenset[Pair] = field(default=frozenset(), compare=False, repr=False, kw_only=True)
+    # Those whose answers would settle the most circles.
+    questions: Sequence[Question] = field(default=(), compare=False, repr=False, kw_only=True)
+    plots: Sequence[Plot] = field(default=(), compare=False, repr=False, kw_only=True)
+    # The attributes that are numbers, so that a strength's sign has a meaning.
+    numbers: frozenset[Attribute] = field(default=frozenset(), compare=False, repr=False, kw_only=True)
 
     @property
     def required(self) -> list[str]:
@@ -35,7 +42,7 @@ class Findings:
     @property
     def possible(self) -> list[str]:
         """`A ~> B`: A may cause B. An edge that is open both ways gives two, each in canonical form."""
-        readings = [each for edge in self.edges for each in (edge, edge.reversed())]
+        readings = [each for edge in self.edges if edge.tested for each in (edge, edge.reversed())]
         found = [f"{each.left} ~> {each.right}" for each in readings if each.mark in ("o->", "o-o", "--o")]
         return list(dict.fromkeys(found))
 
@@ -43,6 +50,15 @@ class Findings:
     def confounded(self) -> list[str]:
         """`A <-> B`: neither causes the other; something hidden drives both."""
         return [f"{edge.left} <-> {edge.right}" for edge in self.edges if edge.mark == "<->"]
+
+
+def tested_edges(findings: Findings) -> list[Edge]:
+    """The findings proper. A pair that could not be tested is never drawn or exported."""
+    return [edge for edge in findings.edges if edge.tested]
+
+
+def target_of(findings: Findings) -> Attribute | None:
+    return next((each for each in findings.schema.attributes if str(each) == findings.settings.get("target")), None)
 
 
 def is_graded(findings: Findings) -> bool:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from relfci_asp.relational.notation import find_name
 from relfci_asp.relational.variables import Variable
 from relfci_asp.results.edges import ARROW, CIRCLE, TAIL, Edge
-from relfci_asp.results.findings import Findings
+from relfci_asp.results.findings import Findings, tested_edges
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -26,7 +26,7 @@ def paagg(findings: Findings, perspective: str) -> "nx.Graph":
     graph = nx.Graph(perspective=perspective)
     graph.add_nodes_from(schema.variables(perspective, 2 * schema.hops))
     readings = defaultdict(list)
-    for edge in findings.edges:
+    for edge in tested_edges(findings):
         readings[edge.right.attribute].append((edge, edge))
         readings[edge.left.attribute].append((edge, edge.reversed()))
     underlying: dict[tuple[Variable, Variable], list[tuple[Edge, Edge]]] = defaultdict(list)

@@ -13,6 +13,8 @@ from relfci_asp.relational.variables import Pair, Variable
 from relfci_asp.results.edges import MARKS, Conflict, Edge, Stability
 from relfci_asp.results.effects import identified_effect
 from relfci_asp.results.findings import Findings, is_graded
+from relfci_asp.results.plots import plot_from
+from relfci_asp.results.questions import question_from
 from relfci_asp.results.reasons import SEPARATED, Reasons, Step
 
 FORMAT = 1
@@ -41,6 +43,9 @@ def to_document(findings: Findings) -> Document:
         "absent": [{**_pair_entry(pair), "reason": reason} for pair, reason in reasons.absent.items()],
         "remarks": [{**_pair_entry(end), "remark": remark} for end, remark in reasons.remarks.items()],
         "effects": [each.to_dict() for each in findings.effects],
+        "questions": [each.to_dict() for each in findings.questions],
+        "plots": [{**_pair_entry(each.pair), **each.to_dict()} for each in findings.plots],
+        "numbers": sorted(map(str, findings.numbers)),
     }
 
 
@@ -72,6 +77,8 @@ def from_document(document: Document) -> Findings:
     remarks = dict(_read_each(document, "remarks", lambda entry: (pair(entry), as_text(entry["remark"]))))
     with located("notes"):
         notes = tuple(as_texts(document.get("notes", [])))
+    with located("numbers"):
+        numbers = set(as_texts(document.get("numbers", [])))
     with located("settings"):
         settings = as_table(document.get("settings", {}))
         for key in {"longest_path", "stability", "tests"} & settings.keys():
@@ -88,6 +95,9 @@ def from_document(document: Document) -> Findings:
         settings,
         lambda: Reasons(steps, proofs, absent, remarks),
         effects=_read_each(document, "effects", identified_effect),
+        questions=_read_each(document, "questions", question_from),
+        plots=_read_each(document, "plots", lambda entry: plot_from(entry, pair(entry))),
+        numbers=frozenset(each for each in schema.attributes if str(each) in numbers),
         unseparated=frozenset(pair for pair, reason in absent.items() if SEPARATED not in reason),
     )
 

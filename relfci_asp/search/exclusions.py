@@ -4,6 +4,7 @@ from collections.abc import Collection
 
 from relfci_asp.independence.protocol import TableTest
 from relfci_asp.knowledge.knowledge import Link
+from relfci_asp.notes import routine, warning
 from relfci_asp.phrases import listed
 from relfci_asp.relational.variables import Pair, Path, Variable
 from relfci_asp.search.adjacencies import Adjacencies
@@ -39,10 +40,9 @@ class Exclusions:
         ]
         self.reasons |= dict.fromkeys(far, "The data are too few to test the pair; it may well be related.")
         if far:
-            self.notes.append(
-                "Too few rows or values to test these pairs; "
-                f"they have no edge, but may be related: {listed([f'{left} and {right}' for left, right in far])}."
-            )
+            pairs = listed([f"{left} and {right}" for left, right in far])
+            text = f"Too few rows or values to test these pairs; they have no edge, but may be related: {pairs}."
+            self.notes.append(routine(text))
         self.untested = [pair for pair in undecided if pair not in self.reasons]
 
     def drop_mirrors(self, tester: Tester) -> None:
@@ -71,7 +71,9 @@ class Exclusions:
         for pair in pairs:
             self.reasons[pair.standard()] = f"{pair.left} only mirrors {mirrors[pair.left]}, and was left out."
         if mirrors:
-            self.notes.append(f"Left out, since the design ties each to the row's own value: {listed(mirrors)}.")
+            self.notes.append(
+                routine(f"Left out, since the design ties each to the row's own value: {listed(mirrors)}.")
+            )
             graph.remove((right, left) for left, right in pairs)
 
     def rule_out(self, no_edge: Collection[Link], no_latents: bool) -> None:
@@ -90,6 +92,6 @@ class Exclusions:
                 self.reasons[pair] = "Without hidden causes no attribute is joined to itself."
                 alike.append(f"{pair.left} and {pair.right}")
         if alike:
-            self.notes.append(f"Dependent, which speaks against assuming no hidden causes: {listed(alike)}.")
+            self.notes.append(warning(f"Dependent, which speaks against assuming no hidden causes: {listed(alike)}."))
         self.untested = [pair for pair in self.untested if pair not in self.reasons]
         self._graph.remove((right, left) for left, right in self.reasons)

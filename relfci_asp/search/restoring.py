@@ -8,6 +8,7 @@ outweigh it, averaged over all the sets that were tried.
 from collections import defaultdict
 
 from relfci_asp.independence.protocol import Opinion, Query
+from relfci_asp.notes import Note, Topic
 from relfci_asp.relational.variables import Attribute, Pair, canonical
 from relfci_asp.search.adjacencies import Adjacencies, Reading
 from relfci_asp.search.minimal import near_copy, without
@@ -50,10 +51,11 @@ def restore_edges(
                 continue
         reasons[pair] = "kept against one test, which may be luck: the best-scoring model needs the edge"
         if copy := near_copy(tester, separated[0], sets[0]):
-            notes.append(
+            text = (
                 f"The edge between {pair.left} and {pair.right} may belong to {copy} in place of one of them: "
                 "the two are too alike to tell apart."
             )
+            notes.append(Note(text, Topic.ALIKE, str(copy)))
     graph.restore((pair.right, pair.left) for pair in reasons)
     return reasons, sorted(notes)
 

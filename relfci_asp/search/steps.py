@@ -1,6 +1,7 @@
 """The whole search, step by step. After the first tests it chooses, once, between an oracle's way and that of data."""
 
 from relfci_asp.knowledge.knowledge import Knowledge
+from relfci_asp.notes import warning
 from relfci_asp.phrases import listed
 from relfci_asp.relational.schema import Schema
 from relfci_asp.search.adjacencies import Adjacencies
@@ -28,7 +29,9 @@ def run_search(schema: Schema, tester: Tester, depth: int | None, knowledge: Kno
         search = search_data(graph, tester, separating, excluded, effort)
     if cut := sorted(x for x in separating.cut_short if graph.neighbours[x]):
         search.notes.append(
-            f"Too many neighbours to try every conditioning set, so some edges may be extra, at: {listed(cut)}."
+            warning(
+                f"Too many neighbours to try every conditioning set, so some edges may be extra, at: {listed(cut)}."
+            )
         )
     excluded.rule_out(knowledge.no_edge, no_latents)
     search.evidence.examine_triples()

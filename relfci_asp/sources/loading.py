@@ -9,6 +9,7 @@ from pathlib import Path
 from relfci_asp.documents import Document, as_table, read_document
 from relfci_asp.errors import InputError, MissingPackageError, located, noted
 from relfci_asp.files import PathLike
+from relfci_asp.notes import Note, Topic, routine, warning
 from relfci_asp.parallel import Workers
 from relfci_asp.relational.model import Model
 from relfci_asp.relational.model_file import KEYS, model_from_document
@@ -24,6 +25,7 @@ from relfci_asp.sources.assembly.steering import Selection, Steering
 from relfci_asp.sources.assembly.timing import with_time
 from relfci_asp.sources.columns.catalog import Catalog
 from relfci_asp.sources.columns.table import lookup, row_limit
+from relfci_asp.sources.inference.fitness import HOPELESS
 from relfci_asp.sources.inference.inferring import all_rare, infer_layout, refined
 from relfci_asp.sources.large.loading import large_streams, load_in_blocks
 from relfci_asp.sources.large.planning import UnsplittableError
@@ -104,7 +106,7 @@ def _lay_out(schema: SchemaLike, steering: Steering, catalog: Catalog) -> tuple[
         lags = layout.lags if steering.lags is None else steering.lags
         layout = replace(layout, time=layout.time if lags else {}, lags=lags or DEFAULT_LAGS)
         if steering.lags and not layout.time:
-            notes.append("lags has no effect: no table is dated. A schema file can declare a time column.")
+            notes.append(warning("lags has no effect: no table is dated. A schema file can declare a time column."))
         dataset = assemble(layout, catalog)
         if schema is None:
             layout, dataset, more = refined(layout, dataset, selection)
@@ -112,7 +114,7 @@ def _lay_out(schema: SchemaLike, steering: Steering, catalog: Catalog) -> tuple[
         selection.check_all_taken()
         rare = all_rare(dataset, selection) if schema is None else {}
         if redundant := rare | redundant_attributes(dataset, layout.totals, rare):
-            notes += [f"Left out {attribute}: {cause}." for attribute, cause in sorted(redundant.items())]
+            notes += [_on_leaving_out(*each) for each in sorted(redundant.items())]
             layout = layout.without(redundant)
             del dataset
             dataset = assemble(layout, catalog)
@@ -121,6 +123,11 @@ def _lay_out(schema: SchemaLike, steering: Steering, catalog: Catalog) -> tuple[
         otherwise = "it is not among the chosen columns" if is_steered else "the schema does not list it"
         left_out = _unused_columns(layout, catalog, otherwise) | reasons | redundant
     return replace(layout, schema=dataset.schema), replace(dataset, notes=tuple(notes), left_out=left_out)
+
+
+def _on_leaving_out(attribute: Attribute, cause: str) -> str:
+    text = f"Left out {attribute}: {cause}."
+    return routine(text) if cause in HOPELESS else Note(text, Topic.DERIVED, str(attribute))
 
 
 def _with_types(layout: Layout, catalog: Catalog, selection: Selection) -> Layout:

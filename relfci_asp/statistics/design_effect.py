@@ -1,4 +1,13 @@
-"""How much more a sum of products varies than it would on independent rows of equal variance."""
+"""How much more a sum of products varies than it would on independent rows of equal variance.
+
+Let x and y be standardised residuals on n rows, after conditioning on Z with the hat matrix H. Between rows they have
+the covariances Sxx = I + Cxx, Syy = I + Cyy and, under the null, Sxy = Cxy. Then
+
+    Var(x'y) = tr(Sxx Syy) + tr(Sxy Sxy) = n + tr(Cxx Cyy) + tr(Cxy Cxy).
+
+No n by n matrix is formed. Each is held as its coordinates on the orthonormal kernels K of `kernels.py`, on an
+array's last axis, so that the trace of a product is a dot product. The first axis runs over the tests.
+"""
 
 from typing import NamedTuple
 
@@ -29,50 +38,67 @@ def shared_rows(
     y_rank: Numbers,
     plain: Sharing,
 ) -> Sharing:
-    """Var(x'y) = tr(Sxx Syy) + tr(Sxy Sxy) for residuals x and y with covariances S between rows.
-
-    The kernels saw all rows, with zeros in the gaps; the shares of filled rows make up for that.
-    """
-    x, y, given = stack.x_part, stack.y_part, stack.given_part
-    inverse, weights = regress(gathered(summary.moments.whole, stack.columns) / summary.count, given)
-    weights = weights @ whiten
-    kernels = gathered(summary.kernels, stack.columns)
-    count, width = stack.columns.shape
-    halfway = (weights.mT @ kernels.reshape(count, width, -1)).reshape(count, given.start, width, -1)
-    coordinates = weights.mT[:, None] @ halfway
-    used_up = np.einsum("tij,tijk->tk", inverse, kernels[:, given, given]) / summary.count
-    of_x, of_y = coordinates[:, x, x], coordinates[:, y, y]
+    """The kernels saw all rows, with zeros in the gaps; the shares of filled rows make up for that."""
+    x, y, cells = stack.x_part, stack.y_part, x_rank * y_rank
+    covariances, hat = _between_rows(summary, stack, whiten)
     filled, rows = summary.pair_filled, np.maximum(summary.pair_rows, 1)
 
-    def coarseness(of: Floats, rank: Numbers, variable: Numbers) -> tuple[Floats, Floats, Floats]:
-        mean = np.einsum("tiik->tk", of) / rank[:, None]
-        scaled = mean / np.maximum(filled[variable, variable] * rows[variable, variable], 1)[:, None]
-        return mean, np.square(scaled).sum(axis=1), np.einsum("tk,tk->t", scaled, used_up)
+    def own(part: slice, rank: Numbers, variable: Numbers) -> tuple[Floats, Floats, Floats]:
+        """Cxx, as a mean over the variable's columns; tr(Cxx Cxx) / n²; and tr(H Cxx) / n."""
+        mean = np.trace(covariances[:, part, part], axis1=1, axis2=2) / rank[:, None]
+        a_row = mean / np.maximum(filled[variable, variable] * rows[variable, variable], 1)[:, None]
+        return mean, _trace(a_row, a_row), _trace(hat, a_row)
 
-    x_mean, x_coarse, x_spent = coarseness(of_x, x_rank, stack.x)
-    y_mean, y_coarse, y_spent = coarseness(of_y, y_rank, stack.y)
-    # Take out of the cross-covariance what the correlation under test accounts for.
-    x_share = (x_coarse / np.maximum(x_coarse + y_coarse, 1e-300))[:, None, None, None]
-    from_x = correlations.mT[:, None] @ of_x
-    from_y = (correlations[:, None] @ of_y).swapaxes(1, 2)
-    cross = coordinates[:, x, y] - x_share * from_x - (1 - x_share) * from_y
-    cross_squares = np.square(cross).sum(axis=(1, 2, 3))
+    c_xx, x_coarse, x_spent = own(x, x_rank, stack.x)
+    c_yy, y_coarse, y_spent = own(y, y_rank, stack.y)
+    c_xy = _cross_under_the_null(covariances, stack, correlations, x_coarse / np.maximum(x_coarse + y_coarse, 1e-300))
+
+    # design effect = 1 + (tr(Cxx Cyy) + tr(Cxy Cxy)) / n
     together = filled[stack.x, stack.y] / np.maximum(filled[stack.x, stack.x] * filled[stack.y, stack.y], 1e-12)
-    scale, cells = together**2 / rows[stack.x, stack.y], x_rank * y_rank
-    alike = scale * np.einsum("tk,tk->t", x_mean, y_mean)
-    design_effect = 1 + np.maximum(alike + scale * cross_squares / cells, 0)
+    one_in_n = together**2 / rows[stack.x, stack.y]
+    alike = one_in_n * _trace(c_xx, c_yy)
+    design_effect = 1 + np.maximum(alike + one_in_n * _trace(c_xy, c_xy).sum(axis=(1, 2)) / cells, 0)
+
+    # unevenness = 1 + the squared coefficient of variation of the cells' design effects (Rao and Scott)
     unevenness = plain.unevenness
-    if correlations.shape[1:] != (1, 1):  # the second-order correction of Rao and Scott
-        x_flat, y_flat = (of.reshape(count, -1, of.shape[-1]) for of in (of_x, of_y))
-        second = scale**2 * np.einsum("tkl,tkl->t", x_flat.mT @ x_flat, y_flat.mT @ y_flat) / cells
-        spread = second - alike**2 + _cross_spread(cross, scale, cells)
-        unevenness = np.clip(1 + spread / design_effect**2, 1, cells)
-    spent = np.clip(plain.spent + np.maximum(np.maximum(x_spent, y_spent), 0), 0, 1)
+    if correlations.shape[1:] != (1, 1):
+        x_flat, y_flat = (covariances[:, part, part].reshape(len(hat), -1, hat.shape[-1]) for part in (x, y))
+        mean_square = one_in_n**2 * ((x_flat.mT @ x_flat) * (y_flat.mT @ y_flat)).sum(axis=(1, 2)) / cells
+        variance = mean_square - alike**2 + _cross_spread(c_xy, one_in_n, cells)
+        unevenness = np.clip(1 + variance / design_effect**2, 1, cells)
+
+    # 1 / units = 1 / n + tr(C C) / n², and spent = (tr(H) + tr(H C)) / n, each for the worse of x and y
     units = 1 / (1 / plain.units + np.maximum(x_coarse, y_coarse))
-    bias = -np.einsum("tijk,tk,t->tij", cross, used_up, 1 / rows[stack.x, stack.y] / np.maximum(1 - spent, 0.2))
-    # A bias beyond one standard error is known only roughly, so the excess counts as noise.
+    spent = np.clip(plain.spent + np.maximum(np.maximum(x_spent, y_spent), 0), 0, 1)
+
+    # bias = -tr(H Cxy) / (n (1 - spent)). Beyond one standard error it is known only roughly, and counts as noise.
+    bias = -_trace(hat[:, None, None], c_xy) / (rows[stack.x, stack.y] * np.maximum(1 - spent, 0.2))[:, None, None]
     design_effect = np.maximum(design_effect, plain.units * (1 - spent) * np.square(bias).sum(axis=(1, 2)))
     return Sharing(design_effect, unevenness, units, spent, bias)
+
+
+def _trace(one: Floats, other: Floats) -> Floats:
+    """tr(AB) from the coordinates of A and B."""
+    return np.asarray((one * other).sum(axis=-1))
+
+
+def _between_rows(summary: Summary, stack: Stack, whiten: Floats) -> tuple[Floats, Floats]:
+    """The coordinates u'Kv of Cuv, by test and residual columns u and v; and those of H, tr((Z'Z)^-1 Z'KZ)."""
+    given, (count, width) = stack.given_part, stack.columns.shape
+    inverse, to_residuals = regress(gathered(summary.moments.whole, stack.columns) / summary.count, given)
+    to_residuals = (to_residuals @ whiten).mT
+    kernels = gathered(summary.kernels, stack.columns)
+    halfway = (to_residuals @ kernels.reshape(count, width, -1)).reshape(count, given.start, width, -1)
+    hat = np.einsum("tij,tijk->tk", inverse, kernels[:, given, given]) / summary.count
+    return to_residuals[:, None] @ halfway, hat
+
+
+def _cross_under_the_null(covariances: Floats, stack: Stack, correlations: Floats, x_share: Floats) -> Floats:
+    """Cxy - r (w Cxx + (1 - w) Cyy): less what the correlation r under test accounts for, with w = `x_share`."""
+    x, y, share = stack.x_part, stack.y_part, x_share[:, None, None, None]
+    from_x = correlations.mT[:, None] @ covariances[:, x, x]
+    from_y = (correlations[:, None] @ covariances[:, y, y]).swapaxes(1, 2)
+    return covariances[:, x, y] - share * from_x - (1 - share) * from_y
 
 
 def _cross_spread(cross: Floats, scale: Floats, cells: Numbers) -> Floats:

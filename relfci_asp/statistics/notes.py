@@ -5,6 +5,7 @@ from collections import defaultdict
 import numpy as np
 from numpy.typing import NDArray
 
+from relfci_asp.notes import routine, warning
 from relfci_asp.phrases import listed
 from relfci_asp.relational.variables import item_text
 from relfci_asp.statistics.correlation import FEWEST_EFFECTIVE_ROWS, Outcomes
@@ -73,4 +74,4 @@ class Doubts:
                 f"Levels with fewer than {FEWEST_ROWS_A_LEVEL} rows, or past the {MOST_LEVELS - 1} "
                 f"commonest, were pooled in: {listed(pooled)}."
             )
-        return sentences
+        return [warning(each) if each.startswith(_WORDING["small"][:-3]) else routine(each) for each in sentences]

@@ -67,6 +67,7 @@ class Dataset:
     notes: tuple[str, ...] = ()  # sentences for the user: what was inferred, left out or repaired
     left_out: Mapping[Attribute, str] = field(default_factory=dict)  # the columns that are no attributes, and why
     clocks: Mapping[str, Clock] = field(default_factory=dict)  # by dated entity
+    dates: frozenset[Attribute] = frozenset()  # the attributes that count days
     blocks: "Blocks | None" = None  # of tables too large for memory, of which this is the first block
 
     def without(self, attributes: Collection[Attribute]) -> "Dataset":

@@ -52,7 +52,7 @@ def test_from_a_model_through_tables_and_an_inferred_schema(relfci, tmp_path):
     (tmp_path / "tables" / "schema.toml").unlink()
     assert "one of the tables" in relfci("discover", "tables", "-o", "tables/result.csv", code=2).err
     relfci("schema", "tables", "-o", "inferred.toml")
-    assert REQUIRED in relfci("discover", "tables", "--schema", "inferred.toml").out
+    assert REQUIRED in relfci("discover", "tables", "--schema", "inferred.toml", "--format", "text").out
 
 
 def test_rules_and_facts(relfci):

@@ -45,8 +45,9 @@ def test_the_confidence_is_shown_wherever_the_mark_is(fork):
     tail, head = edge.left_confidence, edge.right_confidence
     assert 0.88 <= tail < head < 1
     assert (edge.reversed().left_confidence, edge.reversed().right_confidence) == (head, tail)
-    for text in (str(fork), fork.render("html")):
+    for text in (fork.render(), fork.render("html")):
         assert f"tail {tail:.0%} and arrowhead {head:.0%}" in text and "On real studies" in text
+    assert f"direction {tail:.0%}" in str(fork) and "On real studies" in str(fork)
     assert f"{tail:.0%} / {head:.0%}" in fork.render("dot")
     assert f"Tail at [Table].c, with confidence {tail:.2f}" in fork.explain(edge)
     assert "Table.c comes before Table.d in" in fork.explain(edge)
@@ -67,12 +68,12 @@ def test_a_higher_least_confidence_only_takes_marks_away(seed):
 def test_a_withheld_mark_is_explained_and_knowledge_is_suggested():
     result = discover(linear("ac bc"), min_confidence=1)
     assert "an arrowhead was derived, but its confidence is 0.9" in result.explain("a - c")
-    assert "4 of 4 ends are circles" in result.notes[-1] and "Start with Table.c" in result.notes[-1]
+    assert "4 of 4 ends are circles" in result.notes[0] and result.questions
 
 
 def test_the_flag(tmp_path, capsys):
     linear("ac bc").to_csv(tmp_path / "t.csv", index=False)
-    for least, mark in (("0.5", " o-> [t]"), ("1", " o-o [t]")):
+    for least, mark in (("0.5", " may affect c"), ("1", " is related to c")):
         assert main(["discover", str(tmp_path / "t.csv"), "--min-confidence", least]) == 0
         assert capsys.readouterr().out.count(mark) == 2
 
@@ -111,7 +112,7 @@ def test_no_result_contradicts_itself_and_no_p_value_above_alpha_goes_unexplaine
     causes = nx.transitive_closure(nx.DiGraph((end.right, end.left) for end in ends(result) if end.right_end == "tail"))
     assert not [end for end in ends(result) if end.right_end == "arrow" and causes.has_edge(end.right, end.left)]
     for edge in result.edges:
-        line = next(line for line in str(result).splitlines() if line.startswith(f"  {edge} "))
+        line = next(line for line in result.render().splitlines() if line.startswith(f"  {edge} "))
         assert (edge.p_value > 0.01) <= ("the best-scoring model needs the edge" in line)
 
 

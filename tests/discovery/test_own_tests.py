@@ -99,7 +99,7 @@ def test_when_time_runs_out_the_lightest_findings_go(monkeypatch):
 def test_an_undecided_test_removes_no_edge_and_sets_no_mark():
     result = discover(PATH, test=lambda x, y, given: None)
     assert [(edge.mark, edge.tested) for edge in result.edges] == [("o-o", False)] * 6
-    assert "Not tested" in str(result)
+    assert "Not tested" in result.render()
 
 
 def test_an_answer_that_is_no_p_value_is_refused():

@@ -82,7 +82,7 @@ def test_two_near_copies_do_not_hide_each_others_edge():
     }
     result = discover(pd.DataFrame(columns))
     assert sum("weight" in str(edge) for edge in result.edges) == 1
-    assert "too alike to tell apart" in result.notes[-1]
+    assert any("too alike to tell apart" in note for note in result.notes)
 
 
 def test_paths_that_cancel_make_no_collider():

@@ -12,6 +12,7 @@ from relfci_asp import InputError, discover, effect, load_result
 from relfci_asp.benchmarks import panel_tables, panels
 from relfci_asp.cli import main
 from relfci_asp.documents import document_text
+from relfci_asp.engine import solver
 from relfci_asp.relational.notation import parse_variable
 from relfci_asp.sources import load_tables
 from relfci_asp.tables.walks import Walks
@@ -52,7 +53,7 @@ def test_feedback_on_the_oracle_and_on_its_tables(tmp_path):
     (tmp_path / "model.toml").write_text(FEEDBACK)
     result = discover(tmp_path / "model.toml")
     assert short(result) == {"mood1 o-> sleep", "sleep1 o-> sleep", "sleep --> mood", "pulse1 o-> pulse"}
-    assert "the mood of a visit earlier may affect its sleep" in str(result)
+    assert "the mood of a visit earlier may affect its sleep" in result.render()
     assert load_result(result.to_dict()).edges == result.edges and "time.lp" in result.explain("mood - sleep")
     assert main(["simulate", str(tmp_path / "model.toml"), "-o", str(tmp_path / "drawn"), "--rows", "400"]) == 0
     assert links(discover(tmp_path / "drawn", alpha=0.001)) == {("mood", "sleep"), ("sleep", "sleep")}
@@ -88,7 +89,7 @@ def test_two_steps_back(random):
         {"day": pd.date_range("2020", periods=800), "x": x, "y": np.roll(x, 2) + random.normal(size=800)}
     )
     result = discover(table, lags=2)
-    assert short(result) == {"x2 o-> y"} and "the x of 2 days earlier" in str(result)
+    assert short(result) == {"x2 o-> y"} and "the x of 2 days earlier" in result.render()
     assert result.to_frame().lag.tolist() == [2]
 
 
@@ -212,3 +213,12 @@ def test_a_randomised_cause_causes_neither_the_time_nor_itself():
     result = discover(table.assign(ma=table.ma + table.visit / 5), knowledge={"exogenous": ["ma"]})
     assert {"visit o-> ma", "ma1 o-> ma"} <= short(result) and not result.conflicts
     assert all(each.cause != each.outcome for each in result.effects)
+
+
+@pytest.mark.parametrize(("clock", "level", "withheld"), [("t", 60, True), ("t", 1000, False), ("x", 60, False)])
+def test_only_knowledge_puts_an_arrowhead_at_the_time(clock, level, withheld):
+    facts = f"on_data. end(e). attribute_of(e, t). clock({clock}). proved(e, arrow, {level}). least_odds(20)."
+    atoms = solver.consequences(
+        facts + (ROOT / "encodings" / "confidence.lp").read_text() + "#program base. #show withheld/3."
+    )
+    assert any(atom[0] == "withheld" for atom in atoms) == withheld

@@ -5,6 +5,8 @@ import io
 import json
 import random
 import re
+import tomllib
+from dataclasses import replace
 from html.parser import HTMLParser
 from urllib.parse import unquote
 from xml.etree import ElementTree
@@ -13,6 +15,8 @@ import pytest
 
 from relfci_asp.formats import render
 from relfci_asp.formats.layout import laid_out
+from relfci_asp.knowledge.reading import load_knowledge
+from relfci_asp.knowledge.starter import starter_text
 from relfci_asp.knowledge.tetrad import tetrad_to_document
 from relfci_asp.relational.notation import parse_variable
 from relfci_asp.relational.schema import Participant, Relationship, Schema
@@ -67,7 +71,7 @@ class Page(HTMLParser):
 @pytest.mark.parametrize("name", NAMES)
 def test_text(name):
     lines = render(named(name), "text").splitlines()
-    assert len(lines) == 5
+    assert len(lines) == 10
     assert all(line.isprintable() for line in lines)
     assert means(re.match(r" +For each (.*) row, the ", lines[-1])[1], name)
 
@@ -102,6 +106,22 @@ def test_pictures(name, as_paagg):
 
 
 @pytest.mark.parametrize("name", NAMES)
+def test_the_picture_of_a_result_on_data(name):
+    findings = named(name)
+    graph = laid_out(render(replace(findings, edges=(replace(findings.edges[0], p_value=0.001),)), "dot"))
+    svg = re.sub(r"<title>.*?</title>", "", graph.draw(format="svg").decode())
+    texts = [text.text.replace("\xa0", " ") for text in ElementTree.fromstring(svg).iterfind(".//{*}text")]
+    assert sum(means(text, name) for text in texts if text[0] != '"' or text[-1] == '"' or name.isprintable()) == 3
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_the_starter_of_a_knowledge_file(name):
+    schema = named(name).schema
+    accepted = re.sub(r'(?m)^( *)# (?=")', r"\1", starter_text(schema, None))
+    assert load_knowledge(tomllib.loads(accepted), schema).tiers[1] == schema.attributes
+
+
+@pytest.mark.parametrize("name", NAMES)
 def test_tetrad(name):
     findings = named(name)
     _, nodes, _, _, edge = render(findings, "tetrad").splitlines()
@@ -117,6 +137,6 @@ def test_tetrad(name):
 def test_report(name):
     page = Page(render(named(name), "html"))
     assert page.tags.count("script") == 1
-    assert "b" not in page.tags
+    assert "x" not in page.texts
     assert page.texts.count(f"Causal findings: {name}") == 2
     assert page.texts.count(name) == 7  # three in the picture, the note, and three in the settings

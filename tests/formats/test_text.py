@@ -27,7 +27,14 @@ LOOP = "[Post, Reacts, User, Reacts, Post].Engagement <-> [Post].Engagement"
 def test_edges_are_grouped_with_the_most_definite_first(findings_of):
     findings = findings_of("[User].Type o-o [User].Activity", "[Post, Reacts, User].Sentiment --> [Post].Engagement")
     assert render(findings, "text").splitlines() == [
-        "2 edges among 6 attributes.",
+        "2 related pairs among 6 attributes.",
+        "",
+        "Causes",
+        "  User.Sentiment affects Post.Engagement",
+        "Direction open",
+        "  User.Type is related to User.Activity",
+        "",
+        "In full: 2 edges.",
         "",
         "Causes (A --> B: A causes B, perhaps indirectly)",
         "  [Post, Reacts, User].Sentiment --> [Post].Engagement",
@@ -113,7 +120,7 @@ def test_evidence_and_conflicts_are_shown_and_notes_are_not(findings_of):
 
 
 def test_an_empty_result_says_so(findings_of):
-    assert render(findings_of(), "text") == "No edges among 6 attributes.\n"
+    assert render(findings_of(), "text") == "No related pairs among 6 attributes.\n"
 
 
 @pytest.mark.parametrize(

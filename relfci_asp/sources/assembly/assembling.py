@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from relfci_asp.errors import InputError, located
+from relfci_asp.notes import on_losses, routine
 from relfci_asp.phrases import counted
 from relfci_asp.relational.schema import Participant, Relationship, Timing
 from relfci_asp.relational.variables import Attribute
@@ -26,7 +27,8 @@ def assemble(layout: Layout, catalog: Catalog) -> Dataset:
     relationships = {name: builder.add_relationship(name) for name in layout.schema.relationships}
     for attribute, column in builder.columns.items():
         if empty := int(np.isnan(column.values).sum()):
-            builder.notes.append(f"{attribute}: {empty:,} of {counted(len(column.values), 'cell')} empty.")
+            text = f"{attribute}: {empty:,} of {counted(len(column.values), 'cell')} empty."
+            builder.notes.append(on_losses(text, str(attribute), empty, len(column.values)))
     schema = replace(layout.schema, relationships=relationships)
     dataset = Dataset(schema, builder.rows, builder.columns, builder.links)
     walks = Walks(dataset)
@@ -35,7 +37,7 @@ def assemble(layout: Layout, catalog: Catalog) -> Dataset:
             with located(Attribute(item, name)):
                 builder.columns[Attribute(item, name)] = builder.total(recipe, walks)
     clocks = {entity: builder.clock(entity, timing) for entity, timing in layout.time.items()}
-    return replace(dataset, notes=tuple(builder.notes), clocks=clocks)
+    return replace(dataset, notes=tuple(builder.notes), clocks=clocks, dates=frozenset(builder.dates))
 
 
 class _Builder:
@@ -45,6 +47,7 @@ class _Builder:
         self.columns: dict[Attribute, Column] = {}
         self.links: dict[tuple[str, str], Codes] = {}
         self.notes: list[str] = []
+        self.dates: set[Attribute] = set()
         self._key: dict[str, list[Cells]] = {}
         self._row_of: dict[str, Codes] = {}  # by entity: its row for each row of its key
         self._kept: dict[str, np.ndarray | slice] = {}  # by relationship: the rows of its table that it has
@@ -176,6 +179,8 @@ class _Builder:
                 cells = from_indicators({each: table[each] for each in recipe.columns})
             else:
                 cells = table[name]
+            if cells.kind == "date" and stored.types.get(name) != "category":
+                self.dates.add(attribute)
             return attribute_column(cells, stored.types.get(name))
 
     def _resolve(self, name: str, participant: Participant) -> Codes:
@@ -197,9 +202,8 @@ class _Builder:
             )
         for count, cause in ((table.rows - filled, "is empty"), (filled - resolved, f"is not in {entity}")):
             if count:
-                self.notes.append(
-                    f"{name}: no link for {count:,} of {counted(table.rows, 'row')}, whose {columns} {cause}."
-                )
+                text = f"{name}: no link for {count:,} of {counted(table.rows, 'row')}, whose {columns} {cause}."
+                self.notes.append(on_losses(text, f"{name} by {columns}", count, table.rows))
         return found
 
     def _drop_duplicates(self, name: str, kept: np.ndarray, ends: list[Codes], columns: list[Column]) -> None:
@@ -227,7 +231,9 @@ class _Builder:
         where = name if role == entity or roles[1:] else f"{name} as {role}"
         is_holder = role not in self.storage[name].keys  # its unlinked rows have been counted
         if not is_holder and (alone := int((degrees == 0).sum())):
-            self.notes.append(f"{entity}: {alone:,} of {counted(len(degrees), 'row')} without a link in {where}.")
+            self.notes.append(
+                routine(f"{entity}: {alone:,} of {counted(len(degrees), 'row')} without a link in {where}.")
+            )
         if not many and (several := int((degrees > 1).sum())):
             self.notes.append(
                 f'{entity}: the cardinality "one" in {where} is contradicted by {counted(several, "row")}, '

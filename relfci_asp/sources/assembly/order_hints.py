@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from relfci_asp.notes import warning
 from relfci_asp.sources.columns.spellings import Floats
 from relfci_asp.tables.dataset import Dataset
 
@@ -26,7 +27,7 @@ def order_hints(dataset: Dataset) -> Iterator[str]:
         ordering = [each for each in values.values() if _is_sorted(each)]
         alike = [name for name, each in values.items() if not _is_sorted(each) and _is_alike(each, groups, ordering)]
         if len(alike) >= 2:
-            yield (
+            yield warning(
                 f"The rows of {entity} look ordered: neighbours are alike in {', '.join(alike[:5])}. "
                 "No time is in use, so the p-values are in doubt. "
                 "If the rows are a series, give them a column of dates or steps."

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from relfci_asp.errors import InputError, located
+from relfci_asp.notes import routine
 from relfci_asp.phrases import counted
 from relfci_asp.relational.schema import EARLIER, LATER, Timing
 from relfci_asp.sources.columns import keys
@@ -27,7 +28,7 @@ def with_time(dataset: Dataset, time: Mapping[str, Timing], lags: int) -> Datase
         with located(f"time.{entity}"):
             links[name, EARLIER], links[name, LATER], found = _steps(clocks[entity], lags)
         rows[name] = len(links[name, LATER])
-        notes += [f"{entity}: {note}." for note in found]
+        notes += [routine(f"{entity}: {note}.") for note in found]
     rows |= {name: 0 for name in schema.relationships if name not in rows}  # a history's pairs are never listed
     return replace(dataset, schema=schema, rows=rows, links=links, clocks=clocks, notes=(*dataset.notes, *notes))
 

@@ -6,6 +6,7 @@ from copy import copy
 
 from relfci_asp.documents import as_texts
 from relfci_asp.errors import InputError, located, unknown
+from relfci_asp.notes import Note, Topic
 from relfci_asp.sources.columns.asides import why_no_data
 from relfci_asp.sources.columns.table import Entry, Stream, Table, lookup
 
@@ -125,6 +126,6 @@ class Catalog(Mapping[str, Table]):
             by_reason[reason].append(name)
             self._read.pop(name, None)
         self._notes += [
-            f"Skipped {', '.join(names)}: {reason}. To use one, name it and the others with --table."
-            for reason, names in by_reason.items()
+            Note(f"Skipped {brief}: {reason}. To use one, name it and the others with --table.", Topic.TABLES, brief)
+            for reason, brief in zip(by_reason, map(", ".join, by_reason.values()))
         ]

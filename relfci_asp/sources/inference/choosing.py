@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from relfci_asp.notes import Note, Topic, routine
 from relfci_asp.relational.variables import Attribute
 from relfci_asp.sources.assembly.recipes import Indicators, Lookup, Recipe
 from relfci_asp.sources.assembly.steering import Selection
@@ -40,10 +41,10 @@ class Chooser:
                     self.unfit[Attribute(item, column)] = cause
                 else:
                     kept.append(column)
-        self._notes += [
-            f"Left out {', '.join(listed)}: {cause}." + (" --type keeps one." if cause not in HOPELESS else "")
-            for cause, listed in unfit.items()
-        ]
+        for cause, listed in unfit.items():
+            text = f"Left out {', '.join(listed)}: {cause}."
+            kept_by_type = Note(f"{text} --type keeps one.", Topic.UNFIT, ", ".join(listed))
+            self._notes.append(routine(text) if cause in HOPELESS else kept_by_type)
         recipes = self._indicators(item, name, kept)
         kept = [column for column in kept if Attribute(item, column) not in self.unfit]
         recipes |= self._lookups(name, [*kept, *recipes]) if item == name else {}
@@ -95,8 +96,9 @@ class Chooser:
                     {Attribute(name, column): f"it is now the category {category}"} if column != category else {}
                 )
                 recipes[category] = lookup = as_lookup(each, target)
-                self._notes.append(
+                text = (
                     f"{name}.{category} is a category, with the levels of {each.target}.{lookup.take}. "
                     f"--type {column}=id makes it a link."
                 )
+                self._notes.append(Note(text, Topic.CATEGORIES, f"{name}.{category}"))
         return recipes

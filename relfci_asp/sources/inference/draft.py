@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from relfci_asp.notes import Note, Topic, routine
 from relfci_asp.phrases import counted
 from relfci_asp.relational.schema import Participant, Relationship, Schema, Timing
 from relfci_asp.sources.assembly.layout import Layout, Storage
@@ -93,14 +94,14 @@ class Draft:
             union = self.linked.unions.get(name, {})
             self.storage[name] = Storage(name, self.key[name], types=chosen.types, union=union, recipes=chosen.recipes)
             key = f"the key {' + '.join(self.key[name])}" if self.key[name] else "no key"
-            self.notes.append(f"{name} is an entity of {counted(self.tables[name].rows, 'row')} with {key}.")
+            self.notes.append(routine(f"{name} is an entity of {counted(self.tables[name].rows, 'row')} with {key}."))
             targets = Counter(each.target for each in references)
             for each in references:
                 is_plain = targets[each.target] == 1 and each.target != name
                 label = each.target if is_plain else _role(each)
                 self._add_relationship(self._unused(f"{name}_{label}"), [each], _NOTHING, holder=name)
         else:
-            self.notes.append(f"Left out the table {name}: it has no attribute and no link.")
+            self.notes.append(Note(f"Left out the table {name}: it has no attribute and no link.", Topic.TABLES, name))
 
     def _nested(self, references: list[Reference]) -> list[Reference]:
         """Where pupils sit in classes and classes in schools, the link to the school moves to the class."""
@@ -165,7 +166,8 @@ class Draft:
         self.storage[entity] = Storage(name, (key,), implied=True, types=chosen.types, recipes=chosen.recipes)
         ids = " and ".join(f"{table}.{column}" for table, column in columns)
         owned = f", with {', '.join(chosen.attributes)}" if chosen.attributes else ""
-        self.notes.append(f"The repeated ids in {ids} imply an entity {entity}{owned}. --type overrides that.")
+        text = f"The repeated ids in {ids} imply an entity {entity}{owned}. --type overrides that."
+        self.notes.append(Note(text, Topic.GROUPS, ids))
 
     def _is_link_table(self, name: str, references: list[Reference], attributes: Names) -> bool:
         """Whether each row is just a combination of rows of other tables."""
@@ -213,7 +215,8 @@ class Draft:
         self.storage[name] = stored
         linked = " and ".join(f"{each.entity} ({'many' if each.many else 'one'})" for each in participants)
         by = " and ".join(" + ".join(each.columns) for each in references)
-        self.notes.append(f"{name} is a relationship between {linked}, by {by}.")
+        brief = f"{references[0].table} to {' and '.join(each.target for each in references)}"
+        self.notes.append(Note(f"{name} is a relationship between {linked}, by {by}.", Topic.LINKS, brief))
         if is_undirected:
             self.notes.append(f"{name} is taken to have no direction, since {mutual}; a schema file can say otherwise.")
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from relfci_asp.errors import InputError
+from relfci_asp.notes import Note, Topic, warning
 from relfci_asp.relational.variables import Attribute
 from relfci_asp.sources.assembly.layout import Layout
 from relfci_asp.sources.assembly.recipes import Total
@@ -35,12 +36,10 @@ def infer_layout(catalog: Catalog, selection: Selection) -> tuple[Layout, list[s
     whole = draft.layout()
     layout = cut_down(whole, catalog, selection)
     layout = replace(layout, time=draft.time(layout.schema))
-    draft.notes += [
-        f"{entity} is dated by {timing.column}, in "
-        + (f"a series for each {timing.series}" if timing.series else "one series")
-        + ". --lags 0 switches time off."
-        for entity, timing in layout.time.items()
-    ]
+    for entity, timing in layout.time.items():
+        series = f"a series for each {timing.series}" if timing.series else "one series"
+        text = f"{entity} is dated by {timing.column}, in {series}. --lags 0 switches time off."
+        draft.notes.append(Note(text, Topic.TIME, f"{entity} by {timing.column}"))
     cut = set(whole.schema.attributes) - set(layout.schema.attributes)
     gone = set(whole.storage) - set(layout.storage)
     notes = [
@@ -49,13 +48,11 @@ def infer_layout(catalog: Catalog, selection: Selection) -> tuple[Layout, list[s
         if not each.removeprefix("Left out ").startswith(tuple(f"{item}{sign}" for item in gone for sign in " ."))
     ]
     if tables := sorted(item for item in gone if whole.storage[item].table == item):
-        notes.insert(
-            0, f"{_TOO_LARGE}, so these tables are left out: {', '.join(tables)}. Choose the tables with --table."
-        )
+        text = f"{_TOO_LARGE}, so these tables are left out: {', '.join(tables)}. Choose the tables with --table."
+        notes.insert(0, warning(text))
     if wide := sorted(str(each) for each in cut if each.item not in gone):
-        notes.insert(
-            0, f"{_TOO_LARGE}, so these categories of many levels are left out: {', '.join(wide)}. --type keeps one."
-        )
+        text = f"{_TOO_LARGE}, so these categories of many levels are left out: {', '.join(wide)}. --type keeps one."
+        notes.insert(0, warning(text))
     return layout, notes, draft.chooser.unfit | dict.fromkeys(cut, "the schema was too large with it")
 
 
@@ -72,16 +69,17 @@ def all_rare(dataset: Dataset, selection: Selection) -> dict[Attribute, str]:
 
 def refined(layout: Layout, dataset: Dataset, selection: Selection) -> tuple[Layout, Dataset, list[str]]:
     """With what only the linked values show: which numbers are codes, and which counts vary."""
-    storage, columns, notes = dict(layout.storage), dict(dataset.columns), []
+    storage, columns, notes = dict(layout.storage), dict(dataset.columns), list[str]()
     for attribute, witness in coded_categories(dataset).items():
         item, name = attribute
         if name not in storage[item].types:
             storage[item] = replace(storage[item], types={**storage[item].types, name: "category"})
             columns[attribute] = attribute_column(Cells("number", columns[attribute].values), "category")[0]
-            notes.append(
+            text = (
                 f"{attribute} is taken for a category, since {witness} goes both up and down along its values; "
                 f"--type {name}=number overrides that."
             )
+            notes.append(Note(text, Topic.CATEGORIES, str(attribute)))
     entities, walks = dict(dataset.schema.entities), Walks(dataset)
     counts = {each: path for each, path in useful_counts(dataset).items() if selection.take(each.name, each.item)}
     for (item, name), path in counts.items():

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from relfci_asp.errors import InputError
+from relfci_asp.notes import routine
 from relfci_asp.phrases import counted
 from relfci_asp.sources.assembly.layout import add_union
 from relfci_asp.sources.assembly.steering import Selection
@@ -39,7 +40,7 @@ def link_tables(catalog: Catalog, selection: Selection) -> Linked:
     if not joins.tables:
         raise InputError(f"{catalog.place}: has no rows of data")
     found, notes = find_references(joins, selection)
-    notes += [f"Left out the table {name}: it has no rows." for name in offered if name not in joins.tables]
+    notes += [routine(f"Left out the table {name}: it has no rows.") for name in offered if name not in joins.tables]
     in_keys = {(each.table, column) for each in found for column in each.columns}
     in_keys |= {(each.target, each.target_columns[0]) for each in found if not each.target_columns[1:]}
     repeated = {(each.table, column): why for each in found for column, why in repeated_columns(each, joins).items()}

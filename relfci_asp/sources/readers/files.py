@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 from relfci_asp.errors import InputError
+from relfci_asp.notes import routine
 from relfci_asp.phrases import printable
 from relfci_asp.sources.columns.table import Entry, clean_name
 from relfci_asp.sources.readers import archives, arrow, json_lines, labelled, sqlite, text, xls, xlsx
@@ -74,7 +75,7 @@ def _folder_entries(folder: File, opening: Opening) -> list[Entry]:
         if path.name.startswith((".", "~$")) or path.name.lower() in _SCHEMA_FILES:
             continue
         if isinstance(rank := _rank(path), str):
-            opening.notes.append(f"Skipped {printable(path.name)}: {rank}.")
+            opening.notes.append(routine(f"Skipped {printable(path.name)}: {rank}."))
         else:
             ranked.append((rank, path))
     entries: dict[str, Entry] = {}

@@ -1,10 +1,9 @@
 """The intervals of the identified effects, as a table with a small plot in each row."""
 
 from collections.abc import Iterator, Sequence
-from html import escape
 
 from relfci_asp.formats.effect_words import change, figures
-from relfci_asp.formats.words import escape_unprintable
+from relfci_asp.formats.report.markup import text
 from relfci_asp.results.effects import Effect, Interval
 
 _WIDTH, _MARGIN = 240, 8
@@ -33,7 +32,7 @@ def _rows(effect: Effect) -> Iterator[str]:
     def at(value: float) -> str:
         return f"{_MARGIN + (_WIDTH - 2 * _MARGIN) * (value - low) / (high - low or 1):.1f}"
 
-    yield f'<tr><th colspan="3"><b>{_text(effect.cause)} on {_text(effect.outcome)}</b></th></tr>'
+    yield f'<tr><th colspan="3"><b>{text(effect.cause)} on {text(effect.outcome)}</b></th></tr>'
     for label, interval in labelled:
         plot = (
             f'<svg width="{_WIDTH}" height="22" role="img" aria-label="{figures(interval)}">'
@@ -41,8 +40,4 @@ def _rows(effect: Effect) -> Iterator[str]:
             f'<path d="M{at(interval.low)} 11H{at(interval.high)}" stroke="#1f4e79" stroke-width="3"/>'
             f'<circle cx="{at(interval.estimate)}" cy="11" r="4.5" fill="#1f4e79"/></svg>'
         )
-        yield f"<tr><th>{_text(label)}</th><td>{plot}</td><td>{figures(interval)}</td></tr>"
-
-
-def _text(value: str) -> str:
-    return escape(escape_unprintable(value))
+        yield f"<tr><th>{text(label)}</th><td>{plot}</td><td>{figures(interval)}</td></tr>"

@@ -1,0 +1,107 @@
+"""The answer to "what drives this?": one line an attribute, the likeliest causes first."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from relfci_asp.formats import folding
+from relfci_asp.formats.effect_words import effect_in_brief
+from relfci_asp.formats.naming import plain_name, plain_source
+from relfci_asp.phrases import in_words
+from relfci_asp.relational.variables import Attribute
+from relfci_asp.results.edges import Edge
+from relfci_asp.results.findings import Findings, tested_edges
+
+# By the mark of an edge with the target at its right.
+_VERDICTS = {
+    "-->": "causes it",
+    "--o": "may cause it",
+    "o->": "may cause it",
+    "o-o": "direction open",
+    "---": "direction open",
+    "<->": "shares a hidden cause",
+    "o--": "may follow from it",
+    "<-o": "may follow from it",
+    "<--": "follows from it",
+}
+_LEADING = ("-->", "o->")
+_MOST_ALIKE = 3  # lines
+
+
+class Driver(NamedTuple):
+    """A chain of edges from an attribute to the target."""
+
+    chain: tuple[Edge, ...]
+
+    @property
+    def attribute(self) -> Attribute:
+        return self.chain[0].left.attribute
+
+    @property
+    def rank(self) -> int:
+        return max(list(_VERDICTS).index(edge.mark) for edge in self.chain)
+
+
+def drivers(findings: Findings, target: Attribute) -> list[Driver]:
+    """Each of the target's neighbours by its most telling edge; then what leads to its causes."""
+    edges = [each for edge in tested_edges(findings) for each in (edge, edge.reversed())]
+    edges.sort(key=lambda edge: (list(_VERDICTS).index(edge.mark), edge.left.path.hops, -folding.size(edge)))
+    near: dict[Attribute, Driver] = {}
+    for edge in (each for each in edges if each.right.attribute == target != each.left.attribute):
+        near.setdefault(edge.left.attribute, Driver((edge,)))
+    found = sorted(near.values(), key=lambda each: (each.rank, -folding.size(each.chain[0])))
+    seen = {target, *near}
+    for driver in found:  # grows while it is read
+        for edge in edges if driver.chain[0].mark in _LEADING else ():
+            if edge.right.attribute == driver.attribute and edge.mark in _LEADING and edge.left.attribute not in seen:
+                seen.add(edge.left.attribute)
+                found.append(Driver((edge, *driver.chain)))
+    return found
+
+
+def driver_lines(findings: Findings, target: Attribute, room: int) -> list[str]:
+    schema, found = findings.schema, drivers(findings, target)
+    heading, remarks = [f"What drives {plain_name(schema, target)}?", ""], list(_remarks(findings, target, found))
+    if not found:
+        return [*heading, "No other attribute was found to be related to it.", *remarks]
+    remarks = [""] * bool(remarks) + remarks
+    room -= len(heading) + len(remarks) + 1
+    shown = found if len(found) <= room else found[: room - 1]
+    rows = [("Attribute", "Direction", "Confidence", "Strength", "Effect"), *(_row(findings, each) for each in shown)]
+    columns = [column for column in zip(*rows) if any(column[1:])]
+    padded = [[cell.ljust(max(map(len, column))) for cell in column] for column in columns]
+    rest = [plain_name(schema, each.attribute) for each in found[len(shown) :]]
+    table = [f"  {'   '.join(row)}".rstrip() for row in zip(*padded)]
+    return [*heading, *table, *[f"  Also {in_words(rest)}."] * bool(rest), *remarks]
+
+
+def _row(findings: Findings, driver: Driver) -> tuple[str, ...]:
+    schema, (first, *onward) = findings.schema, driver.chain
+    verdict = list(_VERDICTS.values())[driver.rank]
+    verdict += ", or selection" * (verdict == "causes it" and bool(findings.settings.get("selection_bias")))
+    sureness = folding.sureness(driver.chain)
+    if onward:
+        through = plain_name(schema, first.right.attribute)
+        return plain_name(schema, driver.attribute), f"{verdict} through {through}", sureness, "", ""
+    link = (str(driver.attribute), str(first.right.attribute))
+    effects = (each for each in (findings.effects if first.mark == "-->" else ()) if (each.cause, each.outcome) == link)
+    name = plain_source(schema, first) if first.lag >= 0 else f"a later {plain_name(schema, driver.attribute)}"
+    effect = next(
+        map(effect_in_brief, effects), "not identified" * (first.mark in _LEADING and first.strength is not None)
+    )
+    return (
+        name + folding.SORTING * folding.may_be_sorting(first),
+        verdict,
+        sureness,
+        folding.strength(findings, first),
+        effect,
+    )
+
+
+def _remarks(findings: Findings, target: Attribute, found: list[Driver]) -> Iterator[str]:
+    own = [edge for edge in findings.edges if target in (edge.left.attribute, edge.right.attribute)]
+    yield from (f"{line}." for line in folding.likeness_lines(findings.schema, own)[:_MOST_ALIKE])
+    untested = {each.attribute for edge in own if not edge.tested for each in edge.pair}
+    if untested := untested - {target, *(each.attribute for each in found)}:
+        yield f"Too few rows to test: {in_words([plain_name(findings.schema, each) for each in sorted(untested)])}."
+    if any(each.chain[0].mark == "o->" for each in found) and not findings.settings.get("no_latents"):
+        yield '"May cause it": something hidden may drive both instead. The confidence is only against the reverse.'

@@ -1,0 +1,100 @@
+"""Edges folded for a reader: one line for a pair of attributes, and one for the rows that a path joins."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from relfci_asp.formats import words
+from relfci_asp.formats.naming import readable, related_rows, shared_item, whose
+from relfci_asp.phrases import in_words
+from relfci_asp.relational.schema import Schema
+from relfci_asp.relational.variables import Attribute, Path
+from relfci_asp.results.edges import ARROW, Edge
+from relfci_asp.results.findings import Findings, tested_edges
+
+BY_DEFINITENESS = ("-->", "--o", "---", "o->", "<->", "o-o")
+SORTING = "*"
+
+
+class Relation(NamedTuple):
+    """The edges between two attributes, each pointing right. The most definite one speaks for them."""
+
+    lead: Edge
+    others: tuple[Edge, ...]
+
+    @property
+    def attributes(self) -> tuple[Attribute, Attribute]:
+        return self.lead.left.attribute, self.lead.right.attribute
+
+    @property
+    def reverse(self) -> Edge | None:
+        """An edge by which the lead's right side may still affect its left."""
+        turned = [each if each.left.attribute == self.attributes[1] else each.reversed() for each in self.others]
+        return next((each for each in turned if each.left_end != ARROW), None)
+
+
+def relations(findings: Findings) -> list[Relation]:
+    """The strongest first."""
+    by_pair = defaultdict(list)
+    for edge in map(words.forward, tested_edges(findings)):
+        if edge.left.attribute != edge.right.attribute:
+            by_pair[frozenset(each.attribute for each in edge.pair)].append(edge)
+    ranked = (
+        sorted(edges, key=lambda edge: (BY_DEFINITENESS.index(edge.mark), -abs(edge.lag), edge.left.path.hops))
+        for edges in by_pair.values()
+    )
+    return sorted((Relation(lead, tuple(others)) for lead, *others in ranked), key=lambda each: -size(each.lead))
+
+
+def size(edge: Edge) -> float:
+    return abs(edge.strength or 0)
+
+
+def strength(findings: Findings, edge: Edge) -> str:
+    """Signed where both sides are numbers."""
+    if edge.strength is None:
+        return ""
+    is_signed = findings.settings.get("test") == "linear" and all(
+        each.attribute in findings.numbers for each in edge.pair
+    )
+    return f"{edge.strength:+.2f}" if is_signed else f"{size(edge):.2f}"
+
+
+def confidence(edges: Iterable[Edge]) -> float | None:
+    """That of the weakest mark."""
+    known = [each for edge in edges for each in (edge.left_confidence, edge.right_confidence) if each is not None]
+    return min(known, default=None)
+
+
+def sureness(edges: Iterable[Edge]) -> str:
+    least = confidence(edges)
+    return "" if least is None else "100%, known" if least == 1 else f"{least:.0%}"
+
+
+def may_be_sorting(edge: Edge) -> bool:
+    return any("sorting" in caveat for caveat in edge.caveats)
+
+
+def likeness_lines(schema: Schema, edges: Iterable[Edge]) -> list[str]:
+    """For the edges of an attribute with itself, one sentence a path, the strongest first."""
+    by_path: dict[Path, list[Edge]] = defaultdict(list)
+    for edge in sorted(map(words.forward, edges), key=lambda edge: -size(edge)):
+        if edge.tested and edge.left.attribute == edge.right.attribute:
+            by_path[edge.left.path].append(edge)
+    return [_likeness(schema, path, alike) for path, alike in by_path.items()]
+
+
+def _likeness(schema: Schema, path: Path, edges: list[Edge]) -> str:
+    names = in_words(
+        [readable(each.right.attribute.name) + " (inversely)" * ((each.strength or 0) < 0) for each in edges]
+    )
+    item = readable(path.items[0])
+    if edges[0].lag:
+        rows = whose(schema, edges[0]).removeprefix("of ")
+        return f"Each {item} row is like {'the one ' * schema.is_to_one(path)}{rows} in {names}"
+    if shared := shared_item(schema, path):
+        return f"{item} rows with the same {readable(shared)} are alike in {names}"
+    if path.items[1] in schema.undirected and len(set(path.items)) == 2:
+        apart = "that are linked" if path.hops == 2 else f"{path.hops // 2} links apart"
+        return f"{item} rows {apart} are alike in {names}"
+    return f"Each {item} row is like {related_rows(schema, path)} in {names}"

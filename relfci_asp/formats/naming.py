@@ -1,0 +1,94 @@
+"""Attributes, and the rows that a path reaches, by names that need no notation."""
+
+import json
+import re
+
+from relfci_asp.relational.paths import hops_of
+from relfci_asp.relational.schema import Schema
+from relfci_asp.relational.variables import Attribute, Path, turned
+from relfci_asp.results.edges import Edge
+
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ufffe\uffff]")
+
+
+def readable(name: str) -> str:
+    """A name on one line: itself, or a JSON string if it holds characters that cannot be shown."""
+    return escape_unprintable(json.dumps(name, ensure_ascii=False)) if _UNPRINTABLE.search(name) else name
+
+
+def escape_unprintable(text: str) -> str:
+    """The text with line breaks and other control characters spelt out as in JSON."""
+    return _UNPRINTABLE.sub(lambda match: json.dumps(match[0])[1:-1], text)
+
+
+def plain_name(schema: Schema, attribute: Attribute) -> str:
+    """With its table, unless only one has attributes."""
+    is_alone = sum(map(bool, schema.items.values())) == 1
+    return readable(attribute.name) if is_alone else f"{readable(attribute.item)}.{readable(attribute.name)}"
+
+
+def plain_source(schema: Schema, edge: Edge) -> str:
+    """An edge's left side, with its rows where they are not evident."""
+    return " ".join(filter(None, (plain_name(schema, edge.left.attribute), whose(schema, edge))))
+
+
+def whose(schema: Schema, edge: Edge) -> str:
+    """The rows of an edge's left side, as in `of its boss Person row`; nothing if they are evident."""
+    path = edge.left.path
+    if edge.lag > 0:
+        return steps_earlier(schema, edge) if schema.is_to_one(path) else "of earlier rows"
+    if shared := shared_item(schema, path):
+        return f"of others with the same {readable(shared)}"
+    return "" if is_evident(schema, path) else f"of {related_rows(schema, path, via=path.hops <= 2)}"
+
+
+def is_evident(schema: Schema, path: Path) -> bool:
+    """Whether the path is the only shortest one between its two items."""
+    rivals = (schema if schema.lag(path) else schema.timeless).paths.starting_at(path.items[0], path.hops)
+    return sum(rival.items[-1] == path.items[-1] for rival in rivals) == 1
+
+
+def shared_item(schema: Schema, path: Path) -> str:
+    """For a path to the other rows of a group, the group's item."""
+    shares = path.hops == (4 if path.items[0] in schema.entities else 2) and path == path.reversed()
+    is_plain = shares and not any(path.roles) and schema.undirected.isdisjoint(path.items)
+    return path.items[path.hops // 2] if is_plain else ""
+
+
+def steps_earlier(schema: Schema, edge: Edge) -> str:
+    """`a visit earlier`. The rows of a frame without a name go by their time column."""
+    entity = edge.right.perspective
+    noun = readable(schema.time[entity].column if entity == "Table" else entity)
+    noun = re.sub(r"(?<=[^su])s$", "", re.sub("ies$", "y", noun.lower() if noun.istitle() else noun))
+    noun = "step" if noun in ("date", "time", "t") else noun
+    return f"{'an' if noun[0] in 'aeio' else 'a'} {noun} earlier" if edge.lag == 1 else f"{edge.lag} {noun}s earlier"
+
+
+def related_rows(schema: Schema, path: Path, via: bool = True) -> str:
+    """The rows that a path of one hop or more reaches, as in `its User rows (via Reacts)`."""
+    items = [readable(item) for item in path.items]
+    if schema.lag(path) > 0:
+        return f"the earlier {items[-1]} rows with the same {readable(schema.time[path.items[0]].series)} row"
+    phrase, passed = "", []
+    hops = hops_of(path)
+    for position, hop in enumerate(hops, start=1):
+        crossing = schema.crossings[hop]
+        many = not schema.is_to_one(Path(path.items[: position + 1], path.roles[:position]))
+        if crossing.inward and position < path.hops:
+            # Where three or more take part, the role that is left by does not tell the one entered by.
+            ambiguous = hop[1] and len(schema.relationships[hop[2]].participants) > 2
+            passed.append(items[position] + (f" as {readable(hop[1][1:])}" if ambiguous else ""))
+            continue
+        noun = f"{items[position]} {'rows' if many else 'row'}"
+        if hop[1]:
+            role = readable(hop[1][1:])
+            noun = f"{noun} as {role}" if crossing.inward else f"{role} {noun}"
+        retraces = (hop[2], turned(hop[1]), hop[0]) in hops[:position]
+        if hop[0] in schema.undirected and position > 1:
+            noun = f"linked {noun}"
+        elif retraces or (not hop[1] and hop[2] in path.items[:position]):
+            noun = f"other {noun}"
+        phrase = f"the {noun} of {phrase}" if phrase else f"its {noun}"
+    if shared := shared_item(schema, path):
+        phrase = f"the other {items[0]} rows with the same {readable(shared)} row"
+    return phrase + (f" (via {', '.join(dict.fromkeys(passed))})" if passed and via else "")

@@ -1,0 +1,9 @@
+"""Users' text within HTML."""
+
+from html import escape
+
+from relfci_asp.formats.naming import escape_unprintable
+
+
+def text(value: object) -> str:
+    return escape(escape_unprintable(str(value)))

@@ -1,0 +1,94 @@
+"""What a result comes to, in plain words and a few lines."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import zip_longest
+
+from relfci_asp.formats import folding, words
+from relfci_asp.formats.drivers import driver_lines
+from relfci_asp.formats.effect_words import effect_in_brief
+from relfci_asp.formats.folding import Relation
+from relfci_asp.formats.naming import plain_name, plain_source
+from relfci_asp.phrases import counted
+from relfci_asp.results.edges import ARROW
+from relfci_asp.results.effects import Effect
+from relfci_asp.results.findings import Findings, target_of, tested_edges
+from relfci_asp.results.questions import Question
+
+MOST_LINES = 30
+_MOST_EFFECTS = 30  # among more causes, measuring them all would hold the summary up
+_GLOSSES = {"o->": ": not the reverse, but something hidden may drive both"}
+QUESTIONS = "Worth asking, with the number of open ends (circles) that each answer would settle"
+_ALIKE = "Related rows are alike"
+
+
+def summary_lines(findings: Findings, closing: Sequence[str] = ()) -> list[str]:
+    """The answer about the target if there is one, and else the strongest findings of each kind."""
+    questions = [f"  {asked(each)}" for each in findings.questions]
+    questions, key = ["", QUESTIONS, *questions] if questions else [], [*_key(findings), *closing]
+    room, target = MOST_LINES - len(questions) - len(key) - 1, target_of(findings)
+    lines = driver_lines(findings, target, room) if target else [headline(findings), *_overview(findings, room - 1)]
+    if not any(folding.SORTING in line for line in lines):
+        key = [line for line in key if not line.startswith(folding.SORTING)]
+    return [*lines, *questions, *[""] * bool(key), *key]
+
+
+def headline(findings: Findings) -> str:
+    pairs, untested = len(folding.relations(findings)), len(findings.edges) - len(tested_edges(findings))
+    found = f"{counted(pairs, 'related pair') if pairs else 'No related pairs'}"
+    conflicts = f", with {counted(len(findings.conflicts), 'conflict')}" if findings.conflicts else ""
+    skipped = f" {counted(untested, 'other pair')} could not be tested." if untested else ""
+    return f"{found} among {counted(len(findings.schema.attributes), 'attribute')}{conflicts}.{skipped}"
+
+
+def asked(question: Question) -> str:
+    return f"{question.text}  ({'; '.join(f'{reply.text}: {reply.circles}' for reply in question.replies)})"
+
+
+def _overview(findings: Findings, room: int) -> list[str]:
+    """The kinds take turns at the lines that there is room for."""
+    wordings, relations = words.wordings(findings.settings), folding.relations(findings)
+    is_usual = not findings.settings.get("no_latents") and not findings.settings.get("selection_bias")
+    effects = {
+        (each.cause, each.outcome): each
+        for each in (findings.effects if len(findings.required) <= _MOST_EFFECTS else ())
+    }
+    kinds = {
+        (wordings[mark].title, _GLOSSES.get(mark, "") * is_usual): [
+            _line(findings, each, effects) for each in relations if each.lead.mark == mark
+        ]
+        for mark in folding.BY_DEFINITENESS
+    }
+    kinds[_ALIKE, ""] = folding.likeness_lines(findings.schema, findings.edges)
+    kinds = {heading: lines for heading, lines in kinds.items() if lines}
+    turns = [each for row in zip_longest(*([heading] * len(lines) for heading, lines in kinds.items())) for each in row]
+    granted = list(filter(None, turns))[: room - 1 - len(kinds)]
+    shown = [""] * bool(kinds)
+    for (title, gloss), lines in kinds.items():
+        count = granted.count((title, gloss))
+        shown.append(title + f" (the {count} strongest of {len(lines):,})" * (count < len(lines)) + gloss)
+        shown += [f"  {line}" for line in lines[:count]]
+    return shown
+
+
+def _line(findings: Findings, relation: Relation, effects: Mapping[tuple[str, str], Effect]) -> str:
+    schema, edge = findings.schema, relation.lead
+    template = words.wordings(findings.settings)[edge.mark].sentence.removesuffix(", but not the reverse")
+    sentence = template.format(a=plain_source(schema, edge), b=plain_name(schema, edge.right.attribute))
+    if edge.right_end == ARROW and (reverse := relation.reverse):
+        sentence += f", and the reverse is open {'over time' if reverse.lag or edge.lag else 'on another path'}"
+    sureness = folding.sureness([edge]) if edge.p_value is not None else ""
+    figures = [folding.strength(findings, edge), sureness and f"direction {sureness.removeprefix('100%, ')}"]
+    if effect := effects.get((str(edge.left.attribute), str(edge.right.attribute))):
+        figures.append(effect_in_brief(effect))
+    figures = list(filter(None, figures))
+    return sentence + folding.SORTING * folding.may_be_sorting(edge) + f"  ({'; '.join(figures)})" * bool(figures)
+
+
+def _key(findings: Findings) -> Iterator[str]:
+    edges = tested_edges(findings)
+    if any(map(folding.may_be_sorting, edges)):
+        yield f"{folding.SORTING} It may only reflect which rows are linked."
+    if any(edge.strength is not None for edge in edges):
+        yield "A strength such as +0.40 is a partial correlation, not the size of an effect."
+    if (folding.confidence(edges) or 1) < 1:
+        yield words.ON_REAL_DATA

@@ -1,0 +1,110 @@
+"""Help with knowledge, and the data behind an answer: questions, the starter file, plots and a target."""
+
+import pickle
+import re
+import tomllib
+
+import numpy as np
+import pandas as pd
+import pytest
+from cases import ROOT
+
+from relfci_asp import discover, load_result
+from relfci_asp.cli import main
+from relfci_asp.relational.random_models import random_model
+
+
+def circles(result):
+    return sum(edge.mark.count("o") for edge in result.edges if edge.left.attribute != edge.right.attribute)
+
+
+def test_the_best_question_on_a_chain_is_about_its_end():
+    """Given a -> b, knc orients all the rest: 8 circles. A question about the middle settles fewer on average."""
+    dependencies = [f"[T].{one} -> [T].{other}" for one, other in ("ab", "bc", "cd", "de")]
+    best = discover({"entities": {"T": list("abcde")}, "dependencies": dependencies}).questions[0]
+    assert max(reply.circles for reply in best.replies) >= 6
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_reply_settles_as_many_circles_as_a_new_run_with_it_does(seed):
+    model = random_model(f"questions {seed}", 1 + seed % 2, 6, 1)
+    result = discover(model)
+    assert len(result.questions) <= 3 and bool(result.questions) == bool(circles(result))
+    for reply in (reply for question in result.questions for reply in question.replies):
+        again = discover(model, knowledge=reply.knowledge)
+        assert again.conflicts or circles(result) - circles(again) == reply.circles
+
+
+@pytest.fixture(scope="module")
+def trial():
+    random = np.random.default_rng(0)
+    arm, dose = random.choice(["drug", "placebo"], 3000), random.integers(4, size=3000) * 1.5
+    score = 2 * dose + 3 * (arm == "drug") + random.normal(size=3000)
+    return pd.DataFrame({"arm": arm, "dose": dose, "score": score, "noise": random.normal(size=3000)})
+
+
+def test_a_plot_holds_the_means_and_quartiles_of_the_rows(trial):
+    plots = {plot.x_title: plot for plot in discover(trial).plots}
+    for name in ("arm", "dose"):
+        groups = trial.groupby(name).score
+        expected = zip(groups.mean(), groups.quantile(0.25), groups.quantile(0.75), groups.size())
+        assert np.array(sorted(each[2:] for each in plots[name].bins)) == pytest.approx(
+            np.array(sorted(expected)), abs=1e-4
+        )
+    assert {each.label for each in plots["arm"].bins} == {"drug", "placebo"}
+
+
+def test_a_target_gets_its_effects_and_survives_saving(trial):
+    result = discover(trial, target="score", knowledge={"exogenous": ["dose"]})
+    line = next(line for line in str(result).splitlines() if line.startswith("  dose"))
+    low, high = map(float, re.search(r"causes it .* interval (\S+) to (\S+)\) a unit", line).groups())
+    assert low < 2 < high and "noise" not in str(result)
+    for copy in (load_result(result.to_dict()), pickle.loads(pickle.dumps(result))):
+        assert str(copy) == str(result) and copy.render("html") == result.render("html")
+
+
+@pytest.fixture
+def clinic(tmp_path):
+    random = np.random.default_rng(1)
+
+    def days(values):
+        return pd.Timestamp("2020-01-01") + pd.to_timedelta(values, "D")
+
+    joined, patient = random.integers(300, size=200), random.integers(200, size=900)
+    admitted = joined[patient] + random.integers(1, 400, size=900)
+    numbers = {name: random.normal(size=900) for name in ("pain_before", "pain_after", "x1", "x2", "birth_weight")}
+    (folder := tmp_path / "clinic").mkdir()
+    patients = {"patient_id": range(200), "birth_year": random.integers(1940, 2000, 200), "joined": days(joined)}
+    pd.DataFrame(patients).to_csv(folder / "patient.csv", index=False)
+    dates = {"admitted": days(admitted), "left": days(admitted + random.integers(60, size=900))}
+    pd.DataFrame({"patient_id": patient, **dates, **numbers}).to_csv(folder / "stay.csv", index=False)
+    return folder
+
+
+def test_the_starter_suggests_with_reasons_and_puts_nothing_in_force(clinic, tmp_path, capsys):
+    path = tmp_path / "knowledge.toml"
+    assert main(["knowledge", str(clinic), "-o", str(path)]) == 0
+    text, plain = path.read_text(), discover(clinic)
+    assert discover(clinic, knowledge=path).edges == plain.edges
+    assert discover(clinic, knowledge=path).settings["knowledge"] == []
+    accepted = tomllib.loads(re.sub(r'(?m)^( *)# (?=")', r"\1", text))
+    assert accepted["tiers"][0] == ["patient.birth_year"]
+    assert {name for tier in accepted["tiers"] for name in tier} == set(map(str, plain.schema.attributes))
+    assert set(accepted["not_cause"]) == {
+        "stay.admitted -> patient.joined",
+        "stay.left -> patient.joined",
+        "stay.left -> stay.admitted",
+        "stay.pain_after -> stay.pain_before",
+    }
+    assert "admitted comes first: its date is no later in 100.0% of 900 rows" in text
+    assert main(["knowledge", str(clinic), "-o", str(path)]) == 2
+    assert "would be lost" in capsys.readouterr().err and path.read_text() == text
+
+
+def test_the_flights_fit_a_screen_and_the_other_notes_stay_in_the_result(capsys):
+    flights = ROOT / "examples" / "flights"
+    assert main(["discover", str(flights), "--target", "arr_delay"]) == 0
+    printed = capsys.readouterr()
+    assert len(printed.out.splitlines()) <= 30 and "Flight.dep_delay" in printed.out.splitlines()[3]
+    assert "p-values are in doubt" in printed.err.splitlines()[0]
+    assert len(printed.err.splitlines()) <= 12 < len(discover(flights).notes)
