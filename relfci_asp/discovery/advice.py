@@ -6,8 +6,11 @@ from relfci_asp.engine.grading import Grades
 from relfci_asp.knowledge.knowledge import Knowledge
 from relfci_asp.notes import warning
 from relfci_asp.phrases import listed
+from relfci_asp.relational.limits import searched_pairs
 from relfci_asp.results.edges import CIRCLE, Edge
 from relfci_asp.search.outcome import Search
+
+_MANY_PAIRS = 2000
 
 
 def advice(edges: Sequence[Edge], search: Search, grades: Grades, knowledge: Knowledge) -> Iterator[str]:
@@ -37,7 +40,17 @@ def advice(edges: Sequence[Edge], search: Search, grades: Grades, knowledge: Kno
             f"{listed(list(map(str, search.crowded)))}. Choose fewer with --column, or add knowledge."
         )
     if search.on_data:
+        yield from _on_luck(tested, searched_pairs(search.graph.schema))
         yield from _on_open_ends([edge for edge in tested if edge.left.attribute != edge.right.attribute], knowledge)
+
+
+def _on_luck(edges: list[Edge], pairs: int) -> Iterator[str]:
+    weak = sum((edge.p_value or 0) * pairs > 1 for edge in edges)
+    if pairs >= _MANY_PAIRS and 4 * weak > len(edges):
+        yield warning(
+            f"Among {pairs:,} pairs some look related by luck, and {weak:,} of the {len(edges):,} edges are weak "
+            f"enough for that. To keep only the clear ones, use --alpha {1 / pairs:.1g}."
+        )
 
 
 def _on_open_ends(edges: list[Edge], knowledge: Knowledge) -> Iterator[str]:

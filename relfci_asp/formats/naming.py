@@ -9,6 +9,10 @@ from relfci_asp.relational.variables import Attribute, Path, turned
 from relfci_asp.results.edges import Edge
 
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ufffe\uffff]")
+_STEPS = {
+    *("year", "quarter", "month", "week", "day", "hour", "season", "term", "period", "wave", "round"),
+    *("visit", "session", "trial", "game", "order", "purchase", "payment", "rental", "event"),
+}
 
 
 def readable(name: str) -> str:
@@ -56,12 +60,15 @@ def shared_item(schema: Schema, path: Path) -> str:
 
 
 def steps_earlier(schema: Schema, edge: Edge) -> str:
-    """`a visit earlier`. The rows of a frame without a name go by their time column."""
+    """`a visit earlier`, where the entity or else its time column names a step."""
     entity = edge.right.perspective
-    noun = readable(schema.time[entity].column if entity == "Table" else entity)
-    noun = re.sub(r"(?<=[^su])s$", "", re.sub("ies$", "y", noun.lower() if noun.istitle() else noun))
-    noun = "step" if noun in ("date", "time", "t") else noun
-    return f"{'an' if noun[0] in 'aeio' else 'a'} {noun} earlier" if edge.lag == 1 else f"{edge.lag} {noun}s earlier"
+    nouns = (name.lower().removesuffix("s") for name in (entity, schema.time[entity].column))
+    noun = next((each for each in nouns if each in _STEPS), "step")
+    return (
+        f"{'an' if noun[0] in 'aeio' or noun == 'hour' else 'a'} {noun} earlier"
+        if edge.lag == 1
+        else f"{edge.lag} {noun}s earlier"
+    )
 
 
 def related_rows(schema: Schema, path: Path, via: bool = True) -> str:

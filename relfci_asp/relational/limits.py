@@ -28,11 +28,14 @@ def check_search_size(schema: Schema, on_tables: bool = False) -> None:
 
 
 def _search_sizes(schema: Schema) -> Iterator[_Size]:
-    counts = searched_paths(schema)
+    yield searched_pairs(schema), MOST_PAIRS, "potential dependencies"
+    yield searched_paths(schema).total(), MOST_PATHS, "relational paths"
+
+
+def searched_pairs(schema: Schema) -> int:
     sizes = {item: len(names) for item, names in schema.items.items()}
-    pairs = sum(count * sizes[start] * sizes[end] for (start, end), count in counts.items())
-    yield (pairs - len(schema.attributes)) // 2, MOST_PAIRS, "potential dependencies"
-    yield counts.total(), MOST_PATHS, "relational paths"
+    pairs = sum(count * sizes[start] * sizes[end] for (start, end), count in searched_paths(schema).items())
+    return (pairs - len(schema.attributes)) // 2
 
 
 def searched_paths(schema: Schema) -> Counter[tuple[str, str]]:

@@ -74,3 +74,11 @@ def test_the_hops_that_a_refusal_advises_are_the_most_that_fit(monkeypatch):
     assert relfci_asp.discover(ROOT / "examples" / "social.toml", hops=advised).edges
     with pytest.raises(relfci_asp.InputError):
         relfci_asp.discover(ROOT / "examples" / "social.toml", hops=advised + 1)
+
+
+def test_edges_among_much_noise_are_called_luck_and_the_advised_level_removes_them():
+    noise = pd.DataFrame(np.random.default_rng(0).normal(size=(300, 80))).add_prefix("v")
+    result = relfci_asp.discover(noise)
+    level = float(re.search(r"Among 3,160 pairs some look related by luck.*--alpha (\S+)\.$", result.notes[0])[1])
+    assert len(result.edges) > 10 > 3 > len(relfci_asp.discover(noise, alpha=level).edges)
+    assert not any("luck" in note for note in relfci_asp.discover(wide(80)).notes)
