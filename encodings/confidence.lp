@@ -7,7 +7,7 @@
 %
 % In:  on_data, finding(F, Weight), opens(F, A, B, C), blocks(F, A, B, C), order(Earlier, Later, Odds),
 %      entangled(Item), crowded(Class), tier(Class, Number), clock(Class), least_odds(Odds),
-%      proved(E, Mark, Level), arrow(E), tail(E)
+%      never_causes(Class, Other), proved(E, Mark, Level), arrow(E), tail(E)
 % Out: credence(F, Odds), doubted(F, Reason), overruled(F), provable(E, Mark, Level),
 %      confidence(E, Mark, Odds), withheld(E, Mark, Reason)
 
@@ -22,6 +22,7 @@
 #defined no_latents/0.
 #defined apart/2.
 #defined clock/1.
+#defined never_causes/2.
 
 % A hidden cause of linked rows turns the score against true marks, unless it can compare rows within groups.
 misled(One, Other) :-
@@ -71,8 +72,14 @@ testimony(Head, 60) :- witnessed(Head, Sum), Sum > 60.
 part(End, Mark, proof, 70 * Level) :- proved(End, Mark, Level).
 part(End, Mark, for, 20 * Odds) :- head(End, Mark, Head), testimony(Head, Odds).
 part(End, Mark, against, -20 * Odds) :- head(End, Mark, Head), opposite(Head, Other), testimony(Other, Odds).
-part(End, Mark, order, 55 * Odds) :-
-    head(End, Mark, Head), joins(Head, Later, Earlier), opinion(Earlier, Later, Odds).
+part(End, Mark, order, 55 * Odds) :- ordered(End, Mark, Odds), not echo(End, Mark).
+ordered(End, Mark, Odds) :- head(End, Mark, Head), joins(Head, Later, Earlier), opinion(Earlier, Later, Odds).
+
+% The score only echoes an order that the knowledge gave it. For a tail that counts no more than the proof does.
+echo(End, tail) :-
+    proved(End, tail, Level), ordered(End, tail, Odds), Level < Odds,
+    joins(End, Earlier, Later), never_causes(Later, Earlier).
+part(End, tail, order, 55 * Level) :- echo(End, tail), proved(End, tail, Level).
 
 % A tail claims more than an arrowhead, unless nothing is hidden.
 part(End, tail, kind, -600) :- proved(End, tail, _), not no_latents.

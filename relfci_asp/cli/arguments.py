@@ -69,7 +69,7 @@ def build_parser() -> argparse.ArgumentParser:
 
 def _discover(parser: argparse.ArgumentParser) -> None:
     _add_discovery(parser)
-    parser.add_argument("--target", metavar="COLUMN", help="answer only: what drives this column?")
+    _add_target(parser)
     _add_exact(parser)
     parser.add_argument(
         "--stability", type=int, default=0, metavar="N", help="count how often each edge recurs in N resamples"
@@ -92,12 +92,14 @@ def _effect(parser: argparse.ArgumentParser) -> None:
 
 def _show(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("result", metavar="RESULT.json", help="a saved result, or a model file to draw")
+    _add_target(parser)
     _add_formats(parser)
 
 
 def _explain(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("result", metavar="RESULT.json", help="a result saved with --format json")
-    parser.add_argument("edge", metavar="EDGE", help="such as '[Post].Content o-> [Post].Engagement'; any mark will do")
+    parser.add_argument("edge", metavar="EDGE", help="such as 'Content - Engagement', or as the full text writes it")
+    parser.add_argument("other", nargs="?", metavar="OTHER", help="a second attribute, if EDGE names only the first")
 
 
 def _test(parser: argparse.ArgumentParser) -> None:
@@ -202,6 +204,10 @@ def _add_source(parser: argparse.ArgumentParser, columns: bool = True) -> None:
         "--type", dest="types", action=_Typed, metavar="COLUMN=KIND",
         help="read a column as number, date, category, or id (groups of rows); may be repeated",
     )  # fmt: skip
+
+
+def _add_target(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--target", metavar="COLUMN", help="answer only: what drives this column?")
 
 
 def _add_test(parser: argparse.ArgumentParser) -> None:

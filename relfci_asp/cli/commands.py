@@ -32,20 +32,22 @@ def effect(arguments: Namespace) -> None:
 
 def show(arguments: Namespace) -> None:
     from relfci_asp import formats
+    from relfci_asp.discovery.result import about
 
     check_target(arguments.output, arguments.result)
     if "entities" in read_document(arguments.result):
-        if arguments.perspective:
-            raise InputError("--perspective draws the PAAGG of a result, but this is a model")
+        if arguments.perspective or arguments.target:
+            raise InputError("--perspective and --target apply to a result, but this is a model")
         content = formats.render_model(relfci_asp.read_model(arguments.result), _format(arguments, "dot"))
     else:
         result = relfci_asp.load_result(arguments.result)
+        result = about(result, arguments.target) if arguments.target else result
         content = result.render(_format(arguments, "") or formats.default_format(result), arguments.perspective)
     emit(content, arguments.output)
 
 
 def explain(arguments: Namespace) -> None:
-    emit(relfci_asp.load_result(arguments.result).explain(arguments.edge))
+    emit(relfci_asp.load_result(arguments.result).explain(" - ".join(filter(None, (arguments.edge, arguments.other)))))
 
 
 def test(arguments: Namespace) -> None:

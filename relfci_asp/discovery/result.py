@@ -1,13 +1,15 @@
 """The result that users hold: the findings, with ways to save, show and hand them on."""
 
+import os
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from relfci_asp import formats
 from relfci_asp.documents import read_document
 from relfci_asp.errors import InputError, located
 from relfci_asp.files import PathLike, write_atomically
+from relfci_asp.relational.notation import parse_attribute
 from relfci_asp.results import explanation, saved
 from relfci_asp.results.edges import Edge
 from relfci_asp.results.findings import Findings
@@ -79,8 +81,24 @@ class Result(Findings):
         return formats.notebook_svg(self)
 
 
+def about(result: Result, target: str) -> Result:
+    """The same findings, shown for a target. Its questions would need the tests."""
+    with located("target"):
+        chosen = str(parse_attribute(result.schema, target))
+    if result.settings.get("target", chosen) != chosen:
+        raise InputError(
+            f"target: this result may cover only what is near {result.settings['target']}; run discover again"
+        )
+    questions = result.questions if result.settings.get("target") == chosen else ()
+    return replace(result, settings={**result.settings, "target": chosen}, questions=questions)
+
+
 def load_result(source: PathLike | dict[str, Any]) -> Result:
     """Open a saved result: a JSON file, or what `to_dict` returned."""
+    if not isinstance(source, dict) and os.path.isdir(source):
+        raise InputError(
+            f"{source}: is a folder, not a saved result; save one with: relfci discover SOURCE -o result.json"
+        )
     document = source if isinstance(source, dict) else read_document(source)
     with located("result" if isinstance(source, dict) else source):
         return Result(**vars(saved.from_document(document)))

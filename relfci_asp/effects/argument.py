@@ -9,7 +9,7 @@ from relfci_asp.relational.variables import canonical
 _OBSTACLES = {
     "selection": "Under selection bias no effect is identified.",
     "no_path": "The result has no path by which {cause} could affect {outcome}: "
-    "any effect is absent or too weak to show.",
+    "any effect is absent, too weak to show, or among the pairs that could not be tested.",
     "hidden": "The edge between {at} and {towards} may start a causal path, but it is not visible: "
     "its direction is open, or something hidden may drive both.",
     "open": "No set blocks the path that enters {at} from {towards} and is not causal.",
@@ -17,7 +17,7 @@ _OBSTACLES = {
     "feedback": "{at} would have to be adjusted for, but {cause} may affect it.",
     "too_old": "The rows are dated, and something hidden may act from further back than the lags. "
     "If they do not affect each other, --lags 0 says so.",
-    "too_far": "A path leads on to {at}, beyond the rows that were examined.",
+    "too_far": "A path leads on to {at.attribute} in rows beyond those that were examined.",
 }
 _MOST_OBSTACLES = 3
 

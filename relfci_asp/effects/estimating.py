@@ -154,7 +154,8 @@ def _check(found: Estimate, exposure: list[Floats], covariates: list[Floats] | N
         can_tell = found.fit.can_tell(found.contrast(column))
         if not can_tell and (level is None or len(cause.columns) == 1):
             where = f"within one {held}" if groups and not found.plan.adjust else f"once {held} is fixed"
-            raise InputError(f"{cause.attribute} never varies {where if held else 'where the outcome is known'}")
+            where = where if held else "where the outcome is known"
+            raise InputError(f"{cause.attribute} never varies {where}, so these rows cannot show its effect")
         if not can_tell or (
             held and is_single and covariates is not None and not _overlap(exposure, column, covariates, groups)
         ):

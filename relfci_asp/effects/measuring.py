@@ -88,6 +88,12 @@ class Study:
             caveats.append(
                 f"What the cause does more than {counted(self.findings.schema.lags, 'step')} later is not included."
             )
+        caveats += [
+            f"Its edge {said}."
+            for edge in self.findings.edges
+            if (edge.left.attribute, edge.right.attribute) == question[:2] and not verdict.by_design
+            for said in (each if each.startswith("may") else f"was {each}" for each in edge.caveats)
+        ][:1]
         caveats += found.caveats
         if (blocks := self.tables.dataset.blocks) and question.outcome.item in blocks.split:
             caveats.append(f"It is measured on one of {blocks.size} blocks of the rows, and the interval is theirs.")

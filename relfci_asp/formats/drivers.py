@@ -1,5 +1,6 @@
 """The answer to "what drives this?": one line an attribute, the likeliest causes first."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ from relfci_asp.formats.effect_words import effect_in_brief
 from relfci_asp.formats.naming import plain_name, plain_source
 from relfci_asp.phrases import in_words
 from relfci_asp.relational.variables import Attribute
-from relfci_asp.results.edges import Edge
+from relfci_asp.results.edges import ARROW, Edge
 from relfci_asp.results.findings import Findings, tested_edges
 
 # By the mark of an edge with the target at its right.
@@ -31,6 +32,7 @@ class Driver(NamedTuple):
     """A chain of edges from an attribute to the target."""
 
     chain: tuple[Edge, ...]
+    also: str = ""  # where a neighbour's other edges run
 
     @property
     def attribute(self) -> Attribute:
@@ -45,10 +47,10 @@ def drivers(findings: Findings, target: Attribute) -> list[Driver]:
     """Each of the target's neighbours by its most telling edge; then what leads to its causes."""
     edges = [each for edge in tested_edges(findings) for each in (edge, edge.reversed())]
     edges.sort(key=lambda edge: (list(_VERDICTS).index(edge.mark), edge.left.path.hops, -folding.size(edge)))
-    near: dict[Attribute, Driver] = {}
+    near = defaultdict(list)
     for edge in (each for each in edges if each.right.attribute == target != each.left.attribute):
-        near.setdefault(edge.left.attribute, Driver((edge,)))
-    found = sorted(near.values(), key=lambda each: (each.rank, -folding.size(each.chain[0])))
+        near[edge.left.attribute].append(edge)
+    found = sorted(map(_neighbour, near.values()), key=lambda each: (each.rank, -folding.size(each.chain[0])))
     seen = {target, *near}
     for driver in found:  # grows while it is read
         for edge in edges if driver.chain[0].mark in _LEADING else ():
@@ -56,6 +58,12 @@ def drivers(findings: Findings, target: Attribute) -> list[Driver]:
                 seen.add(edge.left.attribute)
                 found.append(Driver((edge, *driver.chain)))
     return found
+
+
+def _neighbour(edges: list[Edge]) -> Driver:
+    """An edge that leaves it a possible cause comes before any that does not."""
+    lead = folding.Relation.of([edge for edge in edges if edge.left_end != ARROW] or edges).lead
+    return Driver((lead,), folding.Relation(lead, tuple(edge for edge in edges if edge is not lead)).also)
 
 
 def driver_lines(findings: Findings, target: Attribute, room: int) -> list[str]:
@@ -88,20 +96,18 @@ def _row(findings: Findings, driver: Driver) -> tuple[str, ...]:
     effect = next(
         map(effect_in_brief, effects), "not identified" * (first.mark in _LEADING and first.strength is not None)
     )
-    return (
-        name + folding.SORTING * folding.may_be_sorting(first),
-        verdict,
-        sureness,
-        folding.strength(findings, first),
-        effect,
-    )
+    name += folding.signs(first) + f" ({driver.also})" * bool(driver.also)
+    return name, verdict, sureness, folding.strength(findings, first), effect
 
 
 def _remarks(findings: Findings, target: Attribute, found: list[Driver]) -> Iterator[str]:
     own = [edge for edge in findings.edges if target in (edge.left.attribute, edge.right.attribute)]
     yield from (f"{line}." for line in folding.likeness_lines(findings.schema, own)[:_MOST_ALIKE])
-    untested = {each.attribute for edge in own if not edge.tested for each in edge.pair}
+    near = [pair for pair in findings.unseparated if pair.left.path.hops <= findings.schema.hops]
+    pairs = [{each.attribute for each in pair} for pair in (*near, *(edge.pair for edge in own if not edge.tested))]
+    untested = set().union(*(pair for pair in pairs if target in pair))
     if untested := untested - {target, *(each.attribute for each in found)}:
-        yield f"Too few rows to test: {in_words([plain_name(findings.schema, each) for each in sorted(untested)])}."
+        names = in_words([plain_name(findings.schema, each) for each in sorted(untested)])
+        yield f"Not tested, so neither shown nor ruled out: {names}."
     if any(each.chain[0].mark == "o->" for each in found) and not findings.settings.get("no_latents"):
         yield '"May cause it": something hidden may drive both instead. The confidence is only against the reverse.'

@@ -1,49 +1,58 @@
 """Edges folded for a reader: one line for a pair of attributes, and one for the rows that a path joins."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from relfci_asp.formats import words
 from relfci_asp.formats.naming import readable, related_rows, shared_item, whose
 from relfci_asp.phrases import in_words
 from relfci_asp.relational.schema import Schema
-from relfci_asp.relational.variables import Attribute, Path
+from relfci_asp.relational.variables import Path
 from relfci_asp.results.edges import ARROW, Edge
 from relfci_asp.results.findings import Findings, tested_edges
 
 BY_DEFINITENESS = ("-->", "--o", "---", "o->", "<->", "o-o")
-SORTING = "*"
+SIGNS = {  # by a word of the caveat
+    "sorting": ("*", "It may only reflect which rows are linked."),
+    "luck": ("^", "One test speaks against this edge."),
+}
 
 
 class Relation(NamedTuple):
-    """The edges between two attributes, each pointing right. The most definite one speaks for them."""
+    """The edges between two attributes, of which one speaks for all."""
 
     lead: Edge
     others: tuple[Edge, ...]
 
-    @property
-    def attributes(self) -> tuple[Attribute, Attribute]:
-        return self.lead.left.attribute, self.lead.right.attribute
+    @staticmethod
+    def of(edges: Sequence[Edge]) -> "Relation":
+        """The most definite of those that are at least half as strong as the strongest."""
+        strong = [edge for edge in edges if 2 * size(edge) >= max(map(size, edges))]
+        lead = min(strong, key=lambda edge: (BY_DEFINITENESS.index(words.forward(edge).mark), edge.left.path.hops))
+        return Relation(lead, tuple(edge for edge in edges if edge is not lead))
 
     @property
     def reverse(self) -> Edge | None:
         """An edge by which the lead's right side may still affect its left."""
-        turned = [each if each.left.attribute == self.attributes[1] else each.reversed() for each in self.others]
+        turned = [each if each.left.attribute == self.lead.right.attribute else each.reversed() for each in self.others]
         return next((each for each in turned if each.left_end != ARROW), None)
+
+    @property
+    def also(self) -> str:
+        """Where the other edges run."""
+        if any(bool(each.lag) != bool(self.lead.lag) for each in self.others):
+            return "also at the same time" if self.lead.lag else "also over time"
+        return "also by another path" * bool(self.others)
 
 
 def relations(findings: Findings) -> list[Relation]:
-    """The strongest first."""
+    """Each pointing right, and the strongest first."""
     by_pair = defaultdict(list)
     for edge in map(words.forward, tested_edges(findings)):
         if edge.left.attribute != edge.right.attribute:
             by_pair[frozenset(each.attribute for each in edge.pair)].append(edge)
-    ranked = (
-        sorted(edges, key=lambda edge: (BY_DEFINITENESS.index(edge.mark), -abs(edge.lag), edge.left.path.hops))
-        for edges in by_pair.values()
-    )
-    return sorted((Relation(lead, tuple(others)) for lead, *others in ranked), key=lambda each: -size(each.lead))
+    return sorted(map(Relation.of, by_pair.values()), key=lambda each: -size(each.lead))
 
 
 def size(edge: Edge) -> float:
@@ -71,8 +80,8 @@ def sureness(edges: Iterable[Edge]) -> str:
     return "" if least is None else "100%, known" if least == 1 else f"{least:.0%}"
 
 
-def may_be_sorting(edge: Edge) -> bool:
-    return any("sorting" in caveat for caveat in edge.caveats)
+def signs(edge: Edge) -> str:
+    return "".join(sign for word, (sign, _) in SIGNS.items() if any(word in caveat for caveat in edge.caveats))
 
 
 def likeness_lines(schema: Schema, edges: Iterable[Edge]) -> list[str]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import zip_longest
 
+from relfci_asp.documents import toml_text
 from relfci_asp.formats import folding, words
 from relfci_asp.formats.drivers import driver_lines
 from relfci_asp.formats.effect_words import effect_in_brief
@@ -12,7 +13,7 @@ from relfci_asp.phrases import counted
 from relfci_asp.results.edges import ARROW
 from relfci_asp.results.effects import Effect
 from relfci_asp.results.findings import Findings, target_of, tested_edges
-from relfci_asp.results.questions import Question
+from relfci_asp.results.questions import Question, Reply
 
 MOST_LINES = 30
 _MOST_EFFECTS = 30  # among more causes, measuring them all would hold the summary up
@@ -25,10 +26,11 @@ def summary_lines(findings: Findings, closing: Sequence[str] = ()) -> list[str]:
     """The answer about the target if there is one, and else the strongest findings of each kind."""
     questions = [f"  {asked(each)}" for each in findings.questions]
     questions, key = ["", QUESTIONS, *questions] if questions else [], [*_key(findings), *closing]
-    room, target = MOST_LINES - len(questions) - len(key) - 1, target_of(findings)
+    marked = [each for each in folding.SIGNS.values() if any(each[0] in folding.signs(edge) for edge in findings.edges)]
+    room, target = MOST_LINES - len(questions) - len(key) - bool(marked) - 1, target_of(findings)
     lines = driver_lines(findings, target, room) if target else [headline(findings), *_overview(findings, room - 1)]
-    if not any(folding.SORTING in line for line in lines):
-        key = [line for line in key if not line.startswith(folding.SORTING)]
+    used = [f"{sign} {meaning}" for sign, meaning in marked if any(sign in line for line in lines)]
+    key = [" ".join(used)] * bool(used) + key
     return [*lines, *questions, *[""] * bool(key), *key]
 
 
@@ -42,6 +44,22 @@ def headline(findings: Findings) -> str:
 
 def asked(question: Question) -> str:
     return f"{question.text}  ({'; '.join(f'{reply.text}: {reply.circles}' for reply in question.replies)})"
+
+
+def reply_lines(findings: Findings) -> list[str]:
+    """What each answer is in a knowledge file."""
+    return [
+        line
+        for question in findings.questions
+        for line in (
+            question.text,
+            *(f"  {each.text}: {_as_toml(each)}" for each in question.replies if each.knowledge),
+        )
+    ]
+
+
+def _as_toml(reply: Reply) -> str:
+    return "; ".join(f"{key} = [{', '.join(map(toml_text, entries))}]" for key, entries in reply.knowledge.items())
 
 
 def _overview(findings: Findings, room: int) -> list[str]:
@@ -75,19 +93,19 @@ def _line(findings: Findings, relation: Relation, effects: Mapping[tuple[str, st
     template = words.wordings(findings.settings)[edge.mark].sentence.removesuffix(", but not the reverse")
     sentence = template.format(a=plain_source(schema, edge), b=plain_name(schema, edge.right.attribute))
     if edge.right_end == ARROW and (reverse := relation.reverse):
-        sentence += f", and the reverse is open {'over time' if reverse.lag or edge.lag else 'on another path'}"
+        sentence += f", but {'at another lag' if reverse.lag or edge.lag else 'by another path'} the reverse may hold"
+    elif relation.also:
+        sentence += f", {relation.also}"
     sureness = folding.sureness([edge]) if edge.p_value is not None else ""
     figures = [folding.strength(findings, edge), sureness and f"direction {sureness.removeprefix('100%, ')}"]
     if effect := effects.get((str(edge.left.attribute), str(edge.right.attribute))):
         figures.append(effect_in_brief(effect))
     figures = list(filter(None, figures))
-    return sentence + folding.SORTING * folding.may_be_sorting(edge) + f"  ({'; '.join(figures)})" * bool(figures)
+    return sentence + folding.signs(edge) + f"  ({'; '.join(figures)})" * bool(figures)
 
 
 def _key(findings: Findings) -> Iterator[str]:
     edges = tested_edges(findings)
-    if any(map(folding.may_be_sorting, edges)):
-        yield f"{folding.SORTING} It may only reflect which rows are linked."
     if any(edge.strength is not None for edge in edges):
         yield "A strength such as +0.40 is a partial correlation, not the size of an effect."
     if (folding.confidence(edges) or 1) < 1:

@@ -3,7 +3,7 @@
 from relfci_asp.formats import words
 from relfci_asp.formats.effect_words import effect_lines
 from relfci_asp.formats.naming import escape_unprintable
-from relfci_asp.formats.summary import summary_lines
+from relfci_asp.formats.summary import reply_lines, summary_lines
 from relfci_asp.phrases import counted
 from relfci_asp.results.findings import Findings, target_of
 
@@ -30,6 +30,9 @@ def to_text(findings: Findings) -> str:
                 lines += [f"      {line}" for line in effect_lines(effect)]
     if notes := words.reading_notes(findings):
         lines += ["", *notes]
+    if findings.questions:
+        lines += ["", "The answers to the questions, as lines for a knowledge file"]
+        lines += [f"  {line}" for line in reply_lines(findings)]
     if findings.conflicts:
         lines += ["", "Conflicts (the evidence contradicts itself here)"]
         lines += [f"  {conflict}" for conflict in findings.conflicts]

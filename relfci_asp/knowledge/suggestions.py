@@ -19,6 +19,8 @@ _BIRTH = rf"(birth ?({_CALENDAR}|number|order)|{_CALENDAR} (of )?birth|{_CALENDA
 _FIRST = {
     rf"(\w+ )?{_BIRTH}": "it is fixed at birth",
     r"(\w+ )?(sex|gender|female|male|race|ethnicity|ethnic)": "it is fixed from birth",
+    r"(is )?(black|white|nonwhite|asian|hisp|hispanic)": "it is fixed from birth",
+    r"year|wave|period": "it is the time, which nothing causes",
     r"(\w+ )?age( years| yrs| group)?": "it follows from the date of birth",
     rf"({_CALENDAR} )?(built|founded|established|manufactured)( {_CALENDAR})?": "it is fixed at the start",
     r"lat|latitude|lon|lng|longitude|altitude|elevation": "a place does not move",

@@ -108,3 +108,13 @@ def test_the_flights_fit_a_screen_and_the_other_notes_stay_in_the_result(capsys)
     assert len(printed.out.splitlines()) <= 30 and "Flight.dep_delay" in printed.out.splitlines()[3]
     assert "p-values are in doubt" in printed.err.splitlines()[0]
     assert len(printed.err.splitlines()) <= 12 < len(discover(flights).notes)
+
+
+def test_a_saved_result_answers_for_a_target_and_spells_out_the_replies(trial, tmp_path, capsys):
+    discover(trial, min_confidence=1).save(path := tmp_path / "result.json")
+    assert main(["show", str(path), "--target", "dose"]) == 0
+    assert capsys.readouterr().out.startswith("What drives dose?")
+    assert main(["explain", str(path), "dose", "score"]) == 0
+    assert capsys.readouterr().out.startswith("[Table].dose o-o [Table].score")
+    line = re.search(r"it does: (cause = .*)", load_result(path).render())[1]
+    assert discover(trial, min_confidence=1, knowledge=tomllib.loads(line)).required

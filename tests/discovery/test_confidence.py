@@ -7,13 +7,14 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from cases import SOCIAL, one_table
+from cases import ROOT, SOCIAL, one_table
 from tables import ends, linear
 
 from relfci_asp import InputError, copy_rules, discover, list_rules, load_result
 from relfci_asp.benchmarks import rough, studies
 from relfci_asp.benchmarks.rough_tables import KINDS, draw
 from relfci_asp.cli import main
+from relfci_asp.engine import solver
 from relfci_asp.engine.facts import end_name
 from relfci_asp.relational.random_models import random_model
 from relfci_asp.simulation import simulate
@@ -169,3 +170,13 @@ def test_data_alone_set_no_mark_in_a_crowd():
     result = discover(crowd)
     assert {edge.mark for edge in result.edges} == {"o-o"} and any("20 or more" in note for note in result.notes)
     assert max(edge.right_confidence or 0 for edge in discover(crowd, min_confidence=0).edges) < 0.72
+
+
+@pytest.mark.parametrize(("level", "is_known", "odds"), [(6, False, 23), (6, True, 1), (50, True, 46)])
+def test_a_known_order_does_not_carry_a_tail_with_a_weak_proof(level, is_known, odds):
+    """By docs/evidence.md: 0.7 of the proof and 0.55 of the order, less 6, and at most 46."""
+    facts = (
+        f"on_data. end(e; f). opposite(e, f; f, e). joins(e, a, b; f, b, a). order(a, b, 46). proved(e, tail, {level})."
+    )
+    rules = (ROOT / "encodings" / "confidence.lp").read_text() + "#program base. #show confidence/3."
+    assert solver.consequences(facts + "never_causes(b, a)." * is_known + rules)[0][-1] == odds

@@ -27,14 +27,21 @@ def test_the_edges_of_a_pair_make_one_line_and_those_of_a_grouping_another(findi
         f"{PEERS}.Engagement <-> [Post].Engagement",
     )
     assert [line for line in render(findings, "summary").splitlines() if line.startswith("  ")] == [
-        "  Post.Content may affect Post.Engagement",
+        "  Post.Content may affect Post.Engagement, also by another path",
         "  Post rows with the same User are alike in Content and Engagement",
     ]
 
 
 def test_folding_does_not_hide_that_the_reverse_is_open(findings_of):
     findings = findings_of("[Post].Content o-> [Post].Engagement", f"{PEERS}.Content o-o [Post].Engagement")
-    assert "may affect Post.Engagement, and the reverse is open on another path" in render(findings, "summary")
+    assert "may affect Post.Engagement, but by another path the reverse may hold" in render(findings, "summary")
+
+
+@pytest.mark.parametrize("settings", [{}, {"target": "Post.Engagement"}])
+def test_a_weak_edge_does_not_hide_a_strong_one_of_the_same_pair(findings_of, settings):
+    texts = (f"{PEERS}.Content o-> [Post].Engagement", "[Post].Content o-o [Post].Engagement")
+    text = render(on_data(findings_of(*texts, settings=settings), 0.08, 0.31), "summary")
+    assert "0.31" in text and "0.08" not in text and "also by another path" in text
 
 
 def test_only_the_strength_of_two_numbers_has_a_sign(findings_of):
@@ -52,7 +59,10 @@ def test_an_answer_has_thirty_lines_at_most_and_no_notation(findings_of, seed):
     pairs = draw.sample(list(combinations(names, 2)), len(names) - 1) + [(name, "v0") for name in names[1:]]
     texts = [f"[T].{one} {draw.choice(MARKS)} [T].{other}" for one, other in pairs]
     findings = on_data(findings_of(*texts, schema={"entities": {"T": names}}), *(draw.random() for _ in texts))
-    edges = [replace(each, right_confidence=0.9, caveats=("may reflect sorting",)) for each in findings.edges]
+    edges = [
+        replace(each, right_confidence=0.9, caveats=("may reflect sorting", "it may be luck"))
+        for each in findings.edges
+    ]
     findings = replace(findings, edges=tuple(edges), questions=[Question("Is it?", (Reply("yes", {}, 1),))] * 3)
     for settings in ({}, {"target": "T.v0"}):
         text = render(replace(findings, settings=settings), "summary")
@@ -69,12 +79,12 @@ def test_a_target_s_causes_come_first_and_each_attribute_once(findings_of):
         "[User].Type --> [User].Sentiment",
         settings={"target": "Post.Engagement"},
     )
-    lines = render(on_data(findings, 0.9, 0.2, 0.8, 0.3, 0.1, 0.5), "summary").splitlines()
+    lines = render(on_data(findings, 0.9, 0.2, 0.25, 0.3, 0.1, 0.5), "summary").splitlines()
     assert lines[0] == "What drives Post.Engagement?"
     assert [[cell.strip() for cell in line.split("  ") if cell][:2] for line in lines[3:8]] == [
         ["User.Sentiment", "causes it"],
         ["Reacts.Frequency", "may cause it"],
-        ["Post.Content", "may cause it"],
+        ["Post.Content (also by another path)", "may cause it"],
         ["User.Activity", "follows from it"],
         ["User.Type", "causes it through User.Sentiment"],
     ]

@@ -120,3 +120,11 @@ def test_indicators_that_a_schema_declares_must_exclude_each_other():
     schema = {"entities": {"T": ["kind"]}, "tables": {"T": {"indicators": {"kind": ["a", "b"]}}}}
     with pytest.raises(InputError, match="several of its indicators are true in 1 row"):
         load_tables(pd.DataFrame({"a": [0, 1, 1], "b": [1, 0, 1]}), schema)
+
+
+@pytest.mark.parametrize(("name", "is_id"), [("distid", True), ("hhid", True), ("paid", False), ("uricacid", False)])
+def test_a_name_that_runs_into_id_is_one_unless_it_is_a_word(name, is_id):
+    random = np.random.default_rng(0)
+    values = random.choice(random.integers(5000, size=80), 900)
+    dataset = load_tables(pd.DataFrame({name: values, "y": values / 2000 + random.normal(size=900)}))
+    assert (name in dataset.schema.entities) == is_id != (("Table", name) in dataset.columns)

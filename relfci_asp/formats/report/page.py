@@ -19,7 +19,7 @@ from relfci_asp.formats.pictures import to_svg
 from relfci_asp.formats.report.forest import forest
 from relfci_asp.formats.report.markup import text
 from relfci_asp.formats.report.plot import plot_svg
-from relfci_asp.formats.summary import summary_lines
+from relfci_asp.formats.summary import reply_lines, summary_lines
 from relfci_asp.knowledge.stated import stated_design, stated_links
 from relfci_asp.phrases import counted
 from relfci_asp.results.edges import Edge
@@ -60,6 +60,7 @@ def to_html(findings: Findings) -> str:
         picture=_picture(findings),
         findings="\n".join(_finding_lines(findings)),
         effects=forest(findings.effects),
+        replies=_replies(findings),
         conflicts=_bullets(findings.conflicts, "None: the evidence did not contradict itself."),
         notes=_bullets(findings.notes, "Nothing was inferred or left out."),
         assumptions=_bullets(_assumptions(findings.settings)),
@@ -81,6 +82,11 @@ def _summary(findings: Findings) -> str:
     return '<pre id="summary" class="{}">{}</pre>'.format(
         "table" if target_of(findings) else "prose", "\n".join(marked)
     )
+
+
+def _replies(findings: Findings) -> str:
+    lines = "\n".join(map(text, reply_lines(findings)))
+    return f'<p class="aside">To answer a question, add its entries to that file.</p><pre>{lines}</pre>' * bool(lines)
 
 
 def _known(findings: Findings) -> dict[str, object]:

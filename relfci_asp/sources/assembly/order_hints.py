@@ -30,7 +30,7 @@ def order_hints(dataset: Dataset) -> Iterator[str]:
             yield warning(
                 f"The rows of {entity} look ordered: neighbours are alike in {', '.join(alike[:5])}. "
                 "No time is in use, so the p-values are in doubt. "
-                "If the rows are a series, give them a column of dates or steps."
+                "If the rows are a series, give them a column of dates or steps, and lags above 0."
             )
 
 

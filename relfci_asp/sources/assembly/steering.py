@@ -89,7 +89,8 @@ class Selection:
     def check_all_taken(self) -> None:
         for option, entries in self._unused.items():
             if entries:
-                raise InputError(f"{option}: {unknown('column', min(entries), self._offered)}")
+                offered = self._offered if "." in min(entries) else {each.partition(".")[2] for each in self._offered}
+                raise InputError(f"{option}: {unknown('column', min(entries), offered)}")
 
     def _use(self, option: str, entries: Iterable[str], column: str, *items: str) -> list[str]:
         found = _meaning(entries, column, *items)

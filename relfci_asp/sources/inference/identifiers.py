@@ -22,7 +22,7 @@ def is_identifier(name: str, table: Table, column: str) -> bool:
     if names.is_period(column) and not _is_unique(table, column):
         return names.is_id(column) and not behaviour.is_year(cells)
     is_many = cells.distinct > FEW_LEVELS
-    if names.is_id(column):
+    if names.is_id(column) or (is_many and names.ends_in_id(column)):
         return True
     if names.is_thing(column):  # but `school` from 8 to 18 is years of schooling
         return is_many or cells.kind == "text" or cells.coded[1][0] == 1 or cells.coded[1][-1] > 100

@@ -55,6 +55,10 @@ _ONE_WAY = re.compile(
     "advi|call|cit[ae]|depend|email|flight|flow|follow|like|messag|nominat|own|parent|pay|refer|report|route|"
     "send|ship|transact|transfer|trip|trust|vot"
 )
+_WORD_IN_ID = re.compile(
+    r"(.*(oid|aid|acid|lipid|humid|valid|solid|rapid|covid|fluid|liquid|grid|hybrid|aphid|squid|orchid|pyramid|plasmid)"
+    r"|(max|min|top|open|high|low)?bid|kid|mid|lid)"
+)
 _ROW_NUMBER = re.compile(r"(?i)unnamed: ?\d+(\.\d+)?|row[ _.]?(names?|number|num|no|id)|level_0|__index_level_0__|#")
 
 
@@ -96,6 +100,11 @@ def without_id(name: str) -> str:
 def is_id(name: str) -> bool:
     found = [word for word in words(name) if not word.isdecimal()]
     return bool(_ID.intersection(found[:1] + found[-1:]))
+
+
+def ends_in_id(name: str) -> bool:
+    """`distid`, but not `paid`."""
+    return (last := words(name)[-1]).endswith("id") and not _WORD_IN_ID.fullmatch(last)
 
 
 def is_numbering(name: str) -> bool:
