@@ -28,7 +28,7 @@ def _common_factors() -> dict[str, Any]:
 
 
 def _sparse(columns: int, target: int | None) -> dict[str, Any]:
-    model, frame = sparse_table(columns, 0)
+    model, frame = sparse_table(columns * 50 // 47, 0)  # with the latents
     result, figures = _measure(frame, None if target is None else frame.columns[target])
     return figures | (total([score(result.edges, Truth(model))]).summary() if target is None else {})
 
