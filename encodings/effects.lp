@@ -108,9 +108,10 @@ above(Q, A) :- above(Q, B), not far(B), undecided(A, B).
 candidate(Q, A) :- above(Q, A), not far(A), not held(Q, A), kind(A, Class), not forbidden(Q, Class).
 
 % walk(Q, From, A, Way): a path from Y arrives at A, and is possibly causal so far or not.
+% An edge that stands for several dependencies, or has a rival, may be both.
 arrives(Q, Y, A, causal) :- walked(Q), question(Q, _, Y), joined(Y, A).
 walk(Q, From, A, causal) :- arrives(Q, From, A, causal), undecided(A, From), not held(Q, A).
-walk(Q, From, A, other) :- arrives(Q, From, A, _), head_at(A, From), not held(Q, A).
+walk(Q, From, A, other) :- arrives(Q, From, A, _), link(A, From, End), marked(End, arrow), not held(Q, A).
 walk(Q, From, A, other) :- arrives(Q, From, A, other), not held(Q, A).
 onward(Q, From, A, B, Way) :-
     walk(Q, From, A, Way), not treatment(Q, A), not far(A), joined(A, B), B != From, not question(Q, _, B).

@@ -49,6 +49,19 @@ def test_an_edge_that_exists_only_through_an_intersection_is_no_witness(extra):
     assert not verdict.identified
 
 
+def test_a_confounded_edge_stays_a_back_door_though_its_rival_is_causal():
+    model = {
+        "entities": {"A": ["x", "w"], "B": []},
+        "relationships": {"AB": {"between": {"A": "one", "B": "many"}, "attributes": ["y", "h"]}},
+        "latent": ["AB.h"],
+        "dependencies": ["[A].w -> [A].x", "[A, AB].h -> [A].x", "[AB, A].x -> [AB].y", "[AB, B, AB].h -> [AB].y"],
+    }
+    result = discover(model)
+    (verdict,) = identify(result, [Question(Attribute("A", "x"), Attribute("AB", "y"))], (), load_rules())
+    assert "[AB, A].x -> [AB].y" in result.required
+    assert not verdict.identified
+
+
 @pytest.mark.parametrize(
     ("old", "new", "family"),
     [
