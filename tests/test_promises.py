@@ -25,7 +25,7 @@ def test_the_public_names_and_their_arguments():
         assert callable(getattr(relfci_asp, name))
     expected = {
         "discover": "source schema hops depth alpha knowledge rules test min_effect columns without no_latents "
-        "selection_bias exact stability workers scheduler min_confidence tables drop types lags",
+        "selection_bias exact stability workers scheduler min_confidence tables drop types lags target",
         "independence_test": "source x y given schema alpha test min_effect",
         "effect": "source cause outcome level baseline result",
         "verify": "rules quick without exact workers scheduler",
@@ -50,6 +50,12 @@ def test_a_stored_result_with_lags_and_effects_opens_whole():
     stored = json.loads((STORED / "dated-result.json").read_text())
     assert stored["effects"] and stored["schema"]["time"] and any(edge["lag"] for edge in stored["edges"])
     assert stored.items() <= relfci_asp.load_result(STORED / "dated-result.json").to_dict().items()
+
+
+def test_a_stored_result_with_a_target_questions_and_plots_opens_whole():
+    stored = json.loads((STORED / "target-result.json").read_text())
+    assert stored["settings"]["target"] and stored["questions"] and stored["plots"] and stored["numbers"]
+    assert stored.items() <= relfci_asp.load_result(STORED / "target-result.json").to_dict().items()
 
 
 def test_stored_models_schemas_and_knowledge_open():
