@@ -11,7 +11,15 @@ from relfci_asp.discovery.options import Options
 from relfci_asp.engine.decoding import decode_conflicts, decode_edges, graded_marks, oracle_marks
 from relfci_asp.engine.facts import Structure, assumption_facts, evidence_facts, search_facts
 from relfci_asp.engine.grading import Grades, grade
-from relfci_asp.engine.orientation import MOST_SETTLED_AT_ONCE, Engine, Marks, Orientation, disputed, overruling
+from relfci_asp.engine.orientation import (
+    MOST_SETTLED_AT_ONCE,
+    ClosedEvidence,
+    Engine,
+    Marks,
+    Orientation,
+    disputed,
+    overruling,
+)
 from relfci_asp.engine.remarks import remarks_on_ends
 from relfci_asp.errors import InputError
 from relfci_asp.independence.protocol import BatchTest
@@ -104,10 +112,12 @@ class Run:
 
         Among many findings that would take too long, and only the knowledge itself is followed.
         """
-        count, search = len(self.orientation.findings), self.search
-        overruled = range(count) if count > MOST_SETTLED_AT_ONCE else self._overruled
+        findings, search = self.orientation.findings, self.search
+        evidence, overruled = ClosedEvidence(findings, search.evidence.checked), self._overruled
+        if len(findings) > MOST_SETTLED_AT_ONCE:
+            evidence, overruled = ClosedEvidence([], ()), []
         engine = _engine(search, replace(self.options, knowledge=knowledge), self.engine.structure, overruled)
-        orientation = engine.orient(search.evidence, may_test=False)
+        orientation = engine.orient(evidence)
         if search.on_data:
             marks = graded_marks(orientation, grade(engine, orientation, self.options.min_confidence))
         else:

@@ -18,9 +18,10 @@ from relfci_asp.phrases import counted
 from relfci_asp.relational.schema import MOST_LAGS
 from relfci_asp.relational.variables import Attribute, Path, Variable, canonical
 from relfci_asp.results.effects import Effect, Fallback
-from relfci_asp.results.findings import Findings
+from relfci_asp.results.findings import Findings, target_of
 
 _IN_TIME = "The other rows are earlier ones. The first rows of a series, which have none, count in the mean too."
+_MOST_EDGES = 30
 _MOST_OPEN_PARENTS = 5  # whose every subset is tried
 
 
@@ -40,12 +41,13 @@ class Study:
         return self._identified(read, chosen) if chosen else self._unidentified(read, verdicts)
 
     def effects_on_edges(self) -> Iterator[Effect]:
-        """For each `-->`, if the effect is identified and the rows can give it."""
-        columns, schema = self.tables.dataset.columns, self.findings.schema
-        links = sorted(
-            {(edge.left.attribute, edge.right.attribute) for edge in self.findings.edges if edge.mark == "-->"}
-        )
-        links = [(cause, outcome) for cause, outcome in links if cause != outcome and len(columns[outcome].levels) <= 2]
+        """For the strongest `-->`, a target's first, if the effect is identified and the rows can give it."""
+        columns, schema, target = self.tables.dataset.columns, self.findings.schema, target_of(self.findings)
+        edges = [edge for edge in self.findings.edges if edge.mark == "-->"]
+        edges.sort(key=lambda edge: (edge.right.attribute != target, -abs(edge.strength or 0)))
+        pairs = dict.fromkeys((edge.left.attribute, edge.right.attribute) for edge in edges)
+        links = [(cause, outcome) for cause, outcome in pairs if cause != outcome and len(columns[outcome].levels) <= 2]
+        links = sorted(links[:_MOST_EDGES])
         causes = {cause: read_cause(cause, columns[cause], None, None) for cause, _ in links}
         questions = [
             each

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from relfci_asp.engine import solver
 from relfci_asp.engine.facts import Structure, evidence_facts
@@ -44,6 +45,16 @@ class Orientation:
         return self.facts + overruling(self.overruled)
 
 
+class ClosedEvidence(NamedTuple):
+    """Findings to which no test can be added."""
+
+    findings: list[Finding]
+    checked: Collection[Triple]
+
+    def examine_paths(self, wanted: list[Triple]) -> bool:
+        return False
+
+
 def overruling(findings: Collection[int]) -> str:
     return "".join(f"overruled({number}).\n" for number in findings)
 
@@ -58,12 +69,12 @@ class Engine:
     def __init__(self, rules: Rules, structure: Structure, given: str) -> None:
         self.rules, self.structure, self.given = rules, structure, given
 
-    def orient(self, evidence: Evidence, may_test: bool = True) -> Orientation:
+    def orient(self, evidence: Evidence | ClosedEvidence) -> Orientation:
         while True:
             findings = evidence.findings
             facts = self.structure.text + self.given + evidence_facts(findings, evidence.checked)
             atoms = self._solve(facts)
-            if may_test and evidence.examine_paths(self._read_wanted(atoms)):
+            if evidence.examine_paths(self._read_wanted(atoms)):
                 continue
             marks = self._read_marks(atoms)
             class_rules = [rule_name(atom[3]) for atom in atoms if atom[0] == "causes" and len(atom) == 4]
@@ -72,7 +83,7 @@ class Engine:
                 return orientation
             atoms = self._settle(orientation)
             orientation.marks = self._read_marks(atoms)
-            if not (may_test and evidence.examine_paths(self._read_wanted(atoms))):
+            if not evidence.examine_paths(self._read_wanted(atoms)):
                 return orientation
 
     def add_exact_marks(self, orientation: Orientation) -> None:

@@ -16,7 +16,6 @@ from relfci_asp.results.findings import Findings, target_of, tested_edges
 from relfci_asp.results.questions import Question, Reply
 
 MOST_LINES = 30
-_MOST_EFFECTS = 30  # among more causes, measuring them all would hold the summary up
 _GLOSSES = {"o->": ": not the reverse, but something hidden may drive both"}
 QUESTIONS = "Worth asking, with the number of open ends (circles) that each answer would settle"
 _ALIKE = "Related rows are alike"
@@ -66,10 +65,7 @@ def _overview(findings: Findings, room: int) -> list[str]:
     """The kinds take turns at the lines that there is room for."""
     wordings, relations = words.wordings(findings.settings), folding.relations(findings)
     is_usual = not findings.settings.get("no_latents") and not findings.settings.get("selection_bias")
-    effects = {
-        (each.cause, each.outcome): each
-        for each in (findings.effects if len(findings.required) <= _MOST_EFFECTS else ())
-    }
+    effects = {(each.cause, each.outcome): each for each in findings.effects}
     kinds = {
         (wordings[mark].title, _GLOSSES.get(mark, "") * is_usual): [
             _line(findings, each, effects) for each in relations if each.lead.mark == mark
