@@ -162,7 +162,7 @@ def test_two_relationships_cannot_share_a_column_by_convention():
 
 
 def test_the_schema_in_the_manual():
-    page = (Path(__file__).parents[2] / "docs" / "data.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs" / "files.md").read_text(encoding="utf-8").partition("How items are")[2]
     staff = pd.DataFrame(
         [["a", 50, 3, "x", 2, None], ["b", 30, 1, "y", 1, "a"], ["c", 35, 1, "x", 2, "b"]],
         columns=["badge", "pay", "grade", "office_town", "office_nr", "reports_to"],
