@@ -5,18 +5,17 @@ import sys
 from collections.abc import Sequence
 
 from relfci_asp.cli.arguments import build_parser
-from relfci_asp.cli.output import IN_THE_SCHEMA, note
 from relfci_asp.errors import InputError
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = build_parser().parse_args(argv)
-    from relfci_asp.cli import commands  # after parsing, so that --help needs none of it
+    from relfci_asp.cli import commands, output  # after parsing, so that --help needs none of it
 
     try:
         return int(getattr(commands, arguments.command)(arguments) or 0)
     except InputError as error:
-        note(getattr(error, "__notes__", ()), IN_THE_SCHEMA)
+        output.note(getattr(error, "__notes__", ()), output.IN_THE_SCHEMA)
         print(f"relfci: error: {error}", file=sys.stderr)
         return 2
     except MemoryError:

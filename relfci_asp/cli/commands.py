@@ -156,8 +156,9 @@ def benchmark(arguments: Namespace) -> None:
 
     owners = {"models": "oracle", "database": "large"}
     keywords = {flag: value for flag in owners if (value := getattr(arguments, flag))}
-    for flag in (flag for flag in keywords if owners[flag] != arguments.name):
-        raise InputError(f"--{flag} applies to the benchmark {owners[flag]!r} only")
+    for flag in keywords:
+        if owners[flag] != arguments.name:
+            raise InputError(f"--{flag} applies to the benchmark {owners[flag]!r} only")
     with located("--size"):
         sizes = [] if arguments.size is None else [as_count(arguments.size, least=1)]
     figures = import_module(f"relfci_asp.benchmarks.{arguments.name}").run(*sizes, **keywords)

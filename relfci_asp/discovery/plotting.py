@@ -10,6 +10,7 @@ from relfci_asp.phrases import rounded
 from relfci_asp.relational.variables import Attribute, Variable
 from relfci_asp.results.edges import Edge
 from relfci_asp.results.plots import Bin, Plot
+from relfci_asp.statistics.features import level_counts
 from relfci_asp.tables.dataset import Dataset
 from relfci_asp.tables.walks import Floats, Walks
 
@@ -55,7 +56,7 @@ def _readings(dataset: Dataset, walks: Walks, variable: Variable) -> dict[str | 
     filled = np.isfinite(column.values)
     terms: dict[str | None, Floats] = {None: np.nan_to_num(column.values)}
     if column.levels:
-        commonest = np.argsort(-np.bincount(column.values[filled].astype(np.intp)), kind="stable")[:_MOST_LEVELS]
+        commonest = np.argsort(-level_counts(column), kind="stable")[:_MOST_LEVELS]
         terms = {column.levels[level]: (column.values == level).astype(float) for level in commonest}
     rows = np.arange(dataset.rows[variable.perspective])
     rows = np.random.default_rng(0).choice(rows, _SAMPLED) if len(rows) > _SAMPLED else rows

@@ -6,6 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 from relfci_asp.discovery.pipeline import Run
+from relfci_asp.formats.folding import size
 from relfci_asp.formats.naming import plain_name
 from relfci_asp.knowledge.knowledge import Exogenous, Knowledge
 from relfci_asp.phrases import in_words
@@ -74,7 +75,7 @@ def _candidates(schema: Schema, readings: list[Edge]) -> Iterator[_Candidate]:
     """The strongest edges first. Each reply has the circles that it settles outright."""
     name = partial(plain_name, schema)
     leaving: dict[Attribute, dict[Attribute, list[Edge]]] = defaultdict(lambda: defaultdict(list))
-    for edge in sorted(readings, key=lambda edge: -abs(edge.strength or 0)):
+    for edge in sorted(readings, key=lambda edge: -size(edge)):
         leaving[edge.left.attribute][edge.right.attribute].append(edge)
 
     def circles(one: Attribute, others: Sequence[Attribute]) -> frozenset[Pair]:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 
 from relfci_asp.formats import dot_language as dot
 from relfci_asp.formats import words
-from relfci_asp.formats.dot_edges import bundled, marked_edge, meanings, room_for, with_legend
+from relfci_asp.formats.dot_edges import bundled, marked_edge, meanings, room_for, strongest, with_legend
 from relfci_asp.formats.dot_plain import plain_dot
 from relfci_asp.formats.dot_schema import box_style, item_levels, schema_statements
 from relfci_asp.formats.naming import is_evident, readable, steps_earlier
@@ -74,8 +74,8 @@ def _on_schema(
     selection: Collection[Attribute] = (),
 ) -> list[str]:
     levels, bundles = item_levels(schema.timeless, edges), bundled(edges)
-    strongest = [max(bundle.values(), key=lambda edge: abs(edge.strength or 0)) for bundle in bundles]
-    ends = Counter(side.attribute for edge in strongest for side in edge.pair)
+    leads = list(map(strongest, bundles))
+    ends = Counter(side.attribute for edge in leads for side in edge.pair)
     styles = {
         each: room_for(ends[each])
         | {
@@ -85,7 +85,7 @@ def _on_schema(
         for each in schema.attributes
     }
     statements = schema_statements(schema.timeless, levels, styles)
-    for bundle, edge in zip(bundles, strongest):
+    for bundle, edge in zip(bundles, leads):
         left, right = edge.left.attribute, edge.right.attribute
         style: dict[str, object] = {"id": "-".join(["edge", *map(str, bundle)]), "weight": 4}
         if left in latent or right in latent:

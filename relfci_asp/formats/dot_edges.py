@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from relfci_asp.formats import dot_language as dot
-from relfci_asp.formats import words
+from relfci_asp.formats import folding, words
 from relfci_asp.results.edges import ARROW, CIRCLE, TAIL, Edge
 
 _COLOURS = {"-->": "#0072b2", "o->": "#008060", "<->": "#c44f00", "o-o": "#555555"}
@@ -37,6 +37,10 @@ def bundled(edges: Sequence[Edge]) -> list[dict[int, Edge]]:
         if edge.tested:
             bundles.setdefault((ends, edge.lag), {})[number] = edge
     return list(bundles.values())
+
+
+def strongest(bundle: Mapping[int, Edge]) -> Edge:
+    return max(bundle.values(), key=folding.size)
 
 
 def room_for(ends: int) -> dict[str, object]:

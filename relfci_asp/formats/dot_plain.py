@@ -6,8 +6,8 @@ from itertools import cycle
 
 from relfci_asp.formats import dot_language as dot
 from relfci_asp.formats import folding, words
-from relfci_asp.formats.dot_edges import bundled, confidences, marked_edge, meanings, room_for, with_legend
-from relfci_asp.formats.naming import readable, shared_item, whose
+from relfci_asp.formats.dot_edges import bundled, confidences, marked_edge, meanings, room_for, strongest, with_legend
+from relfci_asp.formats.naming import needs_tables, readable, shared_item, whose
 from relfci_asp.phrases import counted, in_words
 from relfci_asp.relational.schema import Schema
 from relfci_asp.relational.variables import Attribute
@@ -24,13 +24,13 @@ Bundle = dict[int, Edge]
 def plain_dot(findings: Findings) -> str:
     schema, target = findings.schema, target_of(findings)
     bundles = bundled([words.forward(edge) for edge in findings.edges])
-    lines = sorted((each for each in bundles if len(_ends(each)) > 1), key=lambda each: -folding.size(_lead(each)))
+    lines = sorted((each for each in bundles if len(_ends(each)) > 1), key=lambda each: -folding.size(strongest(each)))
     lines = _around(target, lines) if target else lines
     drawn = lines[:MOST_LINES]
     ends = Counter(attribute for bundle in drawn for attribute in _ends(bundle))
     alike: dict[Attribute, list[Edge]] = defaultdict(list)
     for bundle in (each for each in bundles if len(_ends(each)) == 1):
-        alike[_lead(bundle).right.attribute] += bundle.values()
+        alike[strongest(bundle).right.attribute] += bundle.values()
     shown = sorted({*ends, *([target] if target else alike if len(lines) <= MOST_LINES else ())})
     fills = dict(zip(sorted({each.item for each in shown}), cycle(_FILLS)))
     statements = ["graph [rankdir=LR, nodesep=0.22, ranksep=0.5]"]
@@ -44,12 +44,8 @@ def plain_dot(findings: Findings) -> str:
     return with_legend(statements, meanings(findings.settings, edges), remarks)
 
 
-def _lead(bundle: Bundle) -> Edge:
-    return max(bundle.values(), key=folding.size)
-
-
 def _ends(bundle: Bundle) -> set[Attribute]:
-    return {each.attribute for each in _lead(bundle).pair}
+    return {each.attribute for each in strongest(bundle).pair}
 
 
 def _around(target: Attribute, lines: list[Bundle]) -> list[Bundle]:
@@ -64,7 +60,7 @@ def _label(schema: Schema, attribute: Attribute, with_itself: list[Edge]) -> str
     groups = [shared_item(schema, each.left.path) or "linked rows" for each in with_itself if not each.lag]
     below = [f"alike by {in_words(sorted(set(map(readable, groups))), 2)}"] if groups else []
     below += ["carries over in time"] * any(each.lag for each in with_itself)
-    above = [readable(attribute.item)] * (sum(map(bool, schema.items.values())) > 1)
+    above = [readable(attribute.item)] * needs_tables(schema)
 
     def small(text: str) -> str:
         return f'<font point-size="10" color="{_GREY}">{dot.html_text(text)}</font>'
@@ -75,7 +71,7 @@ def _label(schema: Schema, attribute: Attribute, with_itself: list[Edge]) -> str
 
 
 def _line(schema: Schema, bundle: Bundle) -> str:
-    edge, rows = _lead(bundle), sorted({whose(schema, each) for each in bundle.values()})
+    edge, rows = strongest(bundle), sorted({whose(schema, each) for each in bundle.values()})
     label = confidences(bundle.values())
     if all(rows):
         label += dot.wrapped(rows[0] if edge.lag or shared_item(schema, edge.left.path) else "through other rows")

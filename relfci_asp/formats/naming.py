@@ -25,10 +25,14 @@ def escape_unprintable(text: str) -> str:
     return _UNPRINTABLE.sub(lambda match: json.dumps(match[0])[1:-1], text)
 
 
+def needs_tables(schema: Schema) -> bool:
+    """Whether several tables have attributes, so that a name should say which."""
+    return sum(map(bool, schema.items.values())) > 1
+
+
 def plain_name(schema: Schema, attribute: Attribute) -> str:
-    """With its table, unless only one has attributes."""
-    is_alone = sum(map(bool, schema.items.values())) == 1
-    return readable(attribute.name) if is_alone else f"{readable(attribute.item)}.{readable(attribute.name)}"
+    name = readable(attribute.name)
+    return f"{readable(attribute.item)}.{name}" if needs_tables(schema) else name
 
 
 def plain_source(schema: Schema, edge: Edge) -> str:

@@ -28,13 +28,18 @@ def check_search_size(schema: Schema, on_tables: bool = False) -> None:
 
 
 def _search_sizes(schema: Schema) -> Iterator[_Size]:
-    yield searched_pairs(schema), MOST_PAIRS, "potential dependencies"
-    yield searched_paths(schema).total(), MOST_PATHS, "relational paths"
+    paths = searched_paths(schema)
+    yield _pairs_along(schema, paths), MOST_PAIRS, "potential dependencies"
+    yield paths.total(), MOST_PATHS, "relational paths"
 
 
 def searched_pairs(schema: Schema) -> int:
+    return _pairs_along(schema, searched_paths(schema))
+
+
+def _pairs_along(schema: Schema, paths: Counter[tuple[str, str]]) -> int:
     sizes = {item: len(names) for item, names in schema.items.items()}
-    pairs = sum(count * sizes[start] * sizes[end] for (start, end), count in searched_paths(schema).items())
+    pairs = sum(count * sizes[start] * sizes[end] for (start, end), count in paths.items())
     return (pairs - len(schema.attributes)) // 2
 
 
@@ -83,7 +88,9 @@ def _count(space: PathSpace, items: tuple[str, ...], hops: int) -> tuple[Counter
 
 def _refuse_excess(sizes: Callable[[int], Iterator[_Size]], hops: int, fewer: str) -> None:
     """Lower hops are advised only if they would do."""
-    for count, limit, what in (each for each in sizes(hops) if each[0] > each[1]):
+    for count, limit, what in sizes(hops):
+        if count <= limit:
+            continue
         fitting = (lower for lower in reversed(range(hops)) if all(size <= most for size, most, _ in sizes(lower)))
         remedy = "" if (lower := next(fitting, None)) is None else f"lower hops (--hops) to {lower}, or "
         raise InputError(

@@ -59,19 +59,22 @@ class Doubts:
             self._names["determined"].add(names[number])
 
     def sentences(self) -> list[str]:
-        sentences = []
+        sentences: list[str] = []
         if self._too_few or self._determined:
-            sentences.append(
+            text = (
                 f"Undecided tests, which count as evidence of nothing: {self._too_few:,} for too few rows or "
                 f"values, {self._determined:,} because the conditioning set fixes a variable."
             )
-        sentences += [
-            wording.format(listed(self._names[kind])) for kind, wording in _WORDING.items() if self._names[kind]
-        ]
+            sentences.append(routine(text))
+        for kind, wording in _WORDING.items():
+            if self._names[kind]:
+                rank = warning if kind == "small" else routine
+                sentences.append(rank(wording.format(listed(self._names[kind]))))
         columns = self._dataset.columns.items()
         if pooled := [str(attribute) for attribute, column in columns if column.levels and kept_levels(column)[1]]:
-            sentences.append(
+            text = (
                 f"Levels with fewer than {FEWEST_ROWS_A_LEVEL} rows, or past the {MOST_LEVELS - 1} "
                 f"commonest, were pooled in: {listed(pooled)}."
             )
-        return [warning(each) if each.startswith(_WORDING["small"][:-3]) else routine(each) for each in sentences]
+            sentences.append(routine(text))
+        return sentences
